@@ -1,0 +1,98 @@
+-- The procedures that sql.sh times the SQL functions with.  They fill table
+-- "measurements".  Variable: largest, the size of the largest value.
+
+\ir timing.sql
+
+CREATE TABLE measurements (title text, "row" text, "column" text, contender text, seconds float8, bytes bigint);
+
+CREATE TABLE noise (bytes bytea);
+ALTER TABLE noise ALTER bytes SET STORAGE EXTERNAL;
+INSERT INTO noise SELECT string_agg(sha512(int4send(i)), '') FROM generate_series(1, (:largest + (2 << 20)) / 64) AS i;
+
+CREATE FUNCTION random_bytes(size int) RETURNS bytea LANGUAGE sql AS $$
+    SELECT substr(bytes, 1 + (random() * 2e6)::int, size) FROM noise
+$$;
+
+-- Each 96 bytes come twice, so that both they and their base64 compress.
+CREATE FUNCTION compressible_bytes(size int) RETURNS bytea LANGUAGE sql AS $$
+    WITH source AS MATERIALIZED (SELECT random_bytes(size / 2 + 96) AS bytes)
+    SELECT substr(string_agg(piece || piece, ''), 1, size)
+    FROM source, generate_series(1, size / 2, 96) AS start, substr(bytes, start, 96) AS piece
+$$;
+
+-- Contenders are pairs of a name and an expression; ours comes first.  The two
+-- expressions in "checked" must be equal.
+CREATE PROCEDURE race_in_memory(title text, "row" text, "column" text, v anyelement, size int, contenders text[], checked text[])
+LANGUAGE plpgsql AS $$
+DECLARE
+    contender text[];
+    agrees boolean;
+BEGIN
+    EXECUTE format('SELECT (%s) = (%s) FROM (SELECT $1) AS t (v)', checked[1], checked[2]) INTO agrees USING v;
+    ASSERT agrees, format('%s is not %s', checked[1], checked[2]);
+    FOR round IN 1..current_setting('bench.rounds')::int LOOP
+        FOREACH contender SLICE 1 IN ARRAY contenders LOOP
+            INSERT INTO measurements VALUES (title, "row", "column", contender[1],
+                seconds_in_memory(contender[2], v, 1 + 16000000 / (size + 300)), size);
+        END LOOP;
+    END LOOP;
+END $$;
+
+-- The same over table t, whose column is v.
+CREATE PROCEDURE race_over_table(title text, "row" text, "column" text, contenders text[])
+LANGUAGE plpgsql AS $$
+DECLARE
+    contender text[];
+    started timestamptz;
+    agrees boolean;
+BEGIN
+    EXECUTE format('SELECT bool_and((%s) = (%s)) FROM t', contenders[1][2], contenders[2][2]) INTO agrees;
+    ASSERT agrees, format('%s is not %s', contenders[1][2], contenders[2][2]);
+    FOR round IN 1..current_setting('bench.rounds')::int LOOP
+        FOREACH contender SLICE 1 IN ARRAY contenders LOOP
+            started := clock_timestamp();
+            EXECUTE format('SELECT count(%s) FROM t', contender[2]);
+            INSERT INTO measurements VALUES (title, "row", "column", contender[1],
+                extract(epoch FROM clock_timestamp() - started), NULL);
+        END LOOP;
+    END LOOP;
+END $$;
+
+-- storage is "plain" (out of line when large, never compressed), "pglz" or "lz4".
+CREATE PROCEDURE fill_table(type text, storage text, expression text, size int, mib int)
+LANGUAGE plpgsql AS $$
+BEGIN
+    DROP TABLE IF EXISTS t;
+    EXECUTE format('CREATE UNLOGGED TABLE t (v %s)', type);
+    IF storage = 'plain' THEN
+        ALTER TABLE t ALTER v SET STORAGE EXTERNAL;
+    ELSIF storage = 'lz4' THEN
+        ALTER TABLE t ALTER v SET COMPRESSION lz4;
+    END IF;
+    EXECUTE format('WITH source AS MATERIALIZED (SELECT %I(%s) AS b FROM generate_series(1, %s))
+                    INSERT INTO t SELECT %s FROM generate_series(1, %s), source',
+        CASE storage WHEN 'plain' THEN 'random_bytes' ELSE 'compressible_bytes' END, size,
+        least(1024, (mib << 20) / size), expression, greatest(1, (mib << 10) / size));
+    ASSERT (SELECT pg_column_size(v) < size FROM t LIMIT 1) = (storage <> 'plain'), 'not stored as asked';
+END $$;
+
+-- Each decodes its own text of the same bytes.
+CREATE PROCEDURE race_formats("row" text, format text, ours text, by_default text)
+LANGUAGE plpgsql AS $$
+BEGIN
+    ASSERT fast_decode(ours, format) = decode(by_default, 'base64');
+    FOR round IN 1..current_setting('bench.rounds')::int LOOP
+        INSERT INTO measurements
+        SELECT 'Formats, 16 KiB in memory', "row", 'decode', name, seconds_in_memory(expression, v, 5000), 16384
+        FROM (VALUES ('fastb64', format('fast_decode(v, %L)', format), ours),
+                     ('default', 'fast_decode(v)', by_default)) AS contenders (name, expression, v);
+    END LOOP;
+END $$;
+
+-- What people write where there is no fast_try_decode().
+CREATE FUNCTION try_decode(encoded text) RETURNS bytea LANGUAGE plpgsql AS $$
+BEGIN
+    RETURN decode(encoded, 'base64');
+EXCEPTION WHEN invalid_parameter_value THEN
+    RETURN NULL;
+END $$;

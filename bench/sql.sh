@@ -1,0 +1,131 @@
+# shellcheck shell=bash
+# The SQL functions beside the built-in and the floor.  Each case has a backend
+# of its own: what malloc learns from one size changes how it serves the next.
+
+size_name() {
+	numfmt --to=iec-i --format=%.0f --suffix=B "$1" | sed -E 's/[A-Z]/ &/'
+}
+
+# usage: pairs NAME EXPRESSION [NAME EXPRESSION]...
+pairs() {
+	# shellcheck disable=SC2016 # SQL's dollar quotes
+	printf 'ARRAY[%s]' "$(printf '[$q$%s$q$, $q$%s$q$],' "$@" | sed 's/,$//')"
+}
+
+# usage: in_memory TITLE ROW COLUMN SIZE VALUE_OF_B CHECK_LEFT CHECK_RIGHT NAME EXPRESSION...
+in_memory() {
+	sql -c "DO \$do\$ DECLARE b bytea := random_bytes($4); BEGIN
+		CALL race_in_memory('$1', '$2', '$3', $5, $4, $(pairs "${@:8}"), ARRAY[\$q\$$6\$q\$, \$q\$$7\$q\$]);
+	END \$do\$"
+}
+
+# usage: against TITLE ROW COLUMN SIZE VALUE_OF_B OURS NAME THEIRS
+against() {
+	in_memory "${@:1:6}" "$8" fastb64 "$6" "$7" "$8"
+}
+
+# usage: over_table TITLE COLUMN SIZE TYPE STORAGE VALUE_OF_B NAME EXPRESSION...
+over_table() {
+	say "sql: $1, $2, $(size_name "$3")"
+	sql -c "CALL fill_table('$4', '$5', \$q\$$6\$q\$, $3, $table_mib)" -c 'VACUUM FREEZE t'
+	sql -c "CALL race_over_table('$1', '$(size_name "$3")', '$2', $(pairs "${@:7}"))"
+}
+
+bench_values_in_memory() {
+	local size row title='Values in memory'
+	for size in "${sizes[@]}"; do
+		row=$(size_name "$size")
+		say "sql: $title, $row"
+		against "$title" "$row" encode "$size" b 'fast_encode(v)' built-in "encode(v, 'base64')"
+		in_memory "$title" "$row" 'encode, one line' "$size" b \
+			"fast_encode(v, 0)" "replace(encode(v, 'base64'), chr(10), '')" \
+			fastb64 'fast_encode(v, 0)' built-in "encode(v, 'base64')"
+		against "$title" "$row" decode "$size" 'fast_encode(b)' 'fast_decode(v)' built-in "decode(v, 'base64')"
+		against "$title" "$row" 'decode, one line' "$size" 'fast_encode(b, 0)' 'fast_decode(v)' built-in "decode(v, 'base64')"
+	done
+}
+
+bench_table_scans() {
+	local storage size title column
+	for storage in plain pglz $(sql -c "SELECT 'lz4' FROM pg_settings WHERE 'lz4' = ANY (enumvals) AND name = 'default_toast_compression'"); do
+		title='Table scans, stored plain' column=
+		[ "$storage" = plain ] || title='Table scans, compressed' column=", $storage"
+		for size in "${sizes[@]}"; do
+			# Small values are never compressed.
+			[ "$storage" = plain ] || [ "$size" -gt 2048 ] || continue
+			over_table "$title" "encode$column" "$size" bytea "$storage" b \
+				fastb64 'fast_encode(v)' built-in "encode(v, 'base64')" floor 'get_byte(v, 0)'
+			over_table "$title" "decode$column" "$size" text "$storage" 'fast_encode(b)' \
+				fastb64 'fast_decode(v)' built-in "decode(v, 'base64')" floor 'ascii(v)'
+		done
+	done
+}
+
+bench_formats() {
+	local format title='Formats, 16 KiB in memory' size=16384
+	say "sql: $title"
+	for format in base64url rfc4648 rfc4648url jose mime web; do
+		in_memory "$title" "$format" encode "$size" b "fast_decode(fast_encode(v, '$format'), 'auto')" v \
+			fastb64 "fast_encode(v, '$format')" default 'fast_encode(v)'
+		bench_decoding_format "$format" "$format" "'$format'"
+	done
+	bench_decoding_format 'auto, one line' auto 0
+	bench_decoding_format 'auto, wrapped' auto 76
+
+	title='Idioms, 16 KiB in memory'
+	against "$title" base64url encode "$size" b "fast_encode(v, 'base64url')" 'translate()' \
+		"translate(encode(v, 'base64'), E'+/=\\n', '-_')"
+	against "$title" base64url decode "$size" "fast_encode(b, 'rfc4648url')" "fast_decode(v, 'base64url')" 'translate()' \
+		"decode(translate(v, '-_', '+/'), 'base64')"
+	against "$title" fast_try_decode decode "$size" 'fast_encode(b)' 'fast_try_decode(v)' PL/pgSQL 'try_decode(v)'
+	in_memory "$title" 'fast_try_decode, bad text' decode "$size" "fast_encode(b) || '!'" \
+		'fast_try_decode(v) IS NULL' 'try_decode(v) IS NULL' fastb64 'fast_try_decode(v)' PL/pgSQL 'try_decode(v)'
+	in_memory "$title" fast_is_base64 decode "$size" 'fast_encode(b)' 'fast_is_base64(v)' true \
+		fastb64 'fast_is_base64(v)' fast_decode 'fast_decode(v)'
+}
+
+# usage: bench_decoding_format ROW FORMAT HOW_TO_ENCODE
+bench_decoding_format() {
+	sql -c "DO \$do\$ DECLARE b bytea := random_bytes(16384); BEGIN
+		CALL race_formats('$1', '$2', fast_encode(b, $3), fast_encode(b));
+	END \$do\$"
+}
+
+bench_json() {
+	local size title='JSON fields, table scans' field="fast_decode_json(v, 'k')" built_in="decode(v ->> 'k', 'base64')"
+	local document="json_build_object('id', 1, 'k', fast_encode(b, 0))"
+	for size in 16384 262144; do
+		over_table "$title" json "$size" json plain "$document" fastb64 "$field" built-in "$built_in"
+		over_table "$title" 'json, every / escaped' "$size" json plain "replace($document::text, '/', '\\/')::json" \
+			fastb64 "$field" built-in "$built_in"
+		over_table "$title" jsonb "$size" jsonb plain "$document::jsonb" fastb64 "$field" built-in "$built_in" floor "v ? 'id'"
+	done
+}
+
+# Linear time shows as the same GB/s in every column.
+bench_hostile_shapes() {
+	local size shape name format unit
+	for shape in "all whitespace|base64|' '" "all spaces, auto|auto|' '" \
+		"a break after every character|base64|E'A\\n'" "the same, auto|auto|E'A\\n'" \
+		"changing line lengths|base64|repeat('A', 76) || E'\\n' || repeat('A', 76) || E'\\n' || repeat('A', 67) || E'\\r\\nA\\n'" \
+		"padded groups|base64|'YQ=='" "all escapes, auto|auto|'%41'"; do
+		IFS='|' read -r name format unit <<<"$shape"
+		say "sql: hostile text, $name"
+		for size in "${hostile_sizes[@]}"; do
+			sql -c "INSERT INTO measurements
+				SELECT 'Hostile text, GB/s of text', '$name', '$(size_name "$size")', 'fastb64',
+					seconds_in_memory(\$q\$fast_decode(v, '$format')\$q\$, v, 1 + 16000000 / $size), length(v)
+				FROM (SELECT repeat($unit, $size / length($unit) / 4 * 4) OFFSET 0) AS t (v)"
+		done
+	done
+}
+
+bench_sql() {
+	sql -v largest="${sizes[-1]}" -f "$project/bench/racing.sql"
+	bench_values_in_memory
+	bench_table_scans
+	bench_formats
+	bench_json
+	bench_hostile_shapes
+	sql -F $'\t' -c 'TABLE measurements' >>"$measurements"
+}

@@ -1,0 +1,42 @@
+-- The report of scripts/demo, on table "files".
+
+CREATE TABLE agreement AS
+SELECT name,
+       fast_encode(data) = encode(data, 'base64')
+       AND fast_decode(encode(data, 'base64')) = decode(encode(data, 'base64'), 'base64')
+       AND fast_decode(fast_encode(data)) = data AS agrees,
+       data
+FROM files;
+
+-- MB/s of each, as the median of five rounds in which they take turns.
+CREATE FUNCTION race(ours text, built_in text, v anyelement, size int, OUT fast float8, OUT slow float8)
+LANGUAGE sql AS $$
+    SELECT size / 1e6 / percentile_cont(0.5) WITHIN GROUP (ORDER BY a),
+           size / 1e6 / percentile_cont(0.5) WITHIN GROUP (ORDER BY b)
+    FROM (SELECT seconds_in_memory(ours, v, 1 + 20000000 / (size + 1000)),
+                 seconds_in_memory(built_in, v, 1 + 5000000 / (size + 1000))
+          FROM generate_series(1, 5)) AS rounds (a, b)
+$$;
+
+SELECT 'Kernel: ' || fastb64_kernel() || '. Speeds are MB/s of binary data, on values in memory.';
+
+\pset format aligned
+\pset tuples_only off
+\pset footer off
+SELECT name AS file, length(data) AS bytes,
+       CASE WHEN agrees THEN 'yes' ELSE 'NO' END AS agree,
+       round(e.fast) AS fast_encode, round(e.slow) AS encode,
+       round((e.fast / nullif(e.slow, 0))::numeric, 1) AS ratio,
+       round(d.fast) AS fast_decode, round(d.slow) AS decode,
+       round((d.fast / nullif(d.slow, 0))::numeric, 1) AS ratio
+FROM agreement,
+     race('fast_encode(v)', $$encode(v, 'base64')$$, data || '', length(data)) AS e,
+     race('fast_decode(v)', $$decode(v, 'base64')$$, encode(data, 'base64'), length(data)) AS d;
+
+DO $$
+BEGIN
+    IF EXISTS (SELECT FROM agreement WHERE agrees IS NOT TRUE) THEN
+        RAISE 'fastb64 and the built-in disagree';
+    END IF;
+END $$;
+\echo fastb64 and the built-in agree on every file.

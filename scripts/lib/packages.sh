@@ -1,0 +1,133 @@
+# shellcheck shell=bash
+# Debian and Ubuntu packages.  Those that are missing are installed; with no
+# way to become root, they are unpacked into the user's cache instead.
+
+unpacked=$cache/unpacked
+NO_MAIN_CLUSTER=/etc/postgresql-common/createcluster.d/fastb64-scripts.conf
+
+can_be_root() {
+	is_root || { have sudo && { sudo -n true 2>/dev/null || { [ -t 0 ] && sudo -v; }; }; }
+}
+
+as_root() {
+	if is_root; then "$@"; else sudo "$@"; fi
+}
+
+is_installed() {
+	[ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ] ||
+		[ -e "$unpacked/.packages/$1" ]
+}
+
+# apt-get or apt-cache, on package lists of our own, which needs no privilege.
+# usage: private_apt STATE_DIRECTORY COMMAND ARGUMENT...
+private_apt() {
+	local state=$1 command=$2
+	shift 2
+	mkdir -p "$state/lists/partial" "$state/archives/partial"
+	"$command" -o Dir::State::lists="$state/lists" -o Dir::Cache="$state" \
+		-o Debug::NoLocking=1 -o APT::Sandbox::User="$(id -un)" "$@"
+}
+
+# The same, on the system's lists if we can change those.
+run_apt() {
+	if can_be_root; then
+		as_root env DEBIAN_FRONTEND=noninteractive "$@"
+	else
+		private_apt "$work/apt" "$@"
+	fi
+}
+
+# One source that cannot be reached must not stop us from using the others.
+update_package_lists() {
+	[ -e "$work/lists-updated" ] || run_apt apt-get update >"$work/lists-updated" 2>&1 || true
+}
+
+allow_main_cluster() {
+	as_root rm -f "$NO_MAIN_CLUSTER"
+}
+
+install_packages() {
+	local install=(apt-get install -y --no-install-recommends --no-remove) plan
+	plan=$(run_apt "${install[@]}" --simulate "$@" 2>&1) || die "$plan"
+	if grep -Eq '^Inst postgresql-[0-9]+ \[' <<<"$plan"; then
+		die "installing $* would upgrade and restart your PostgreSQL server; do that yourself first"
+	fi
+
+	# A new server package would otherwise make a cluster, and start it.
+	if grep -Eq '^Inst postgresql-[0-9]+ ' <<<"$plan"; then
+		is_installed postgresql-common || quietly run_apt "${install[@]}" postgresql-common
+		at_exit allow_main_cluster
+		as_root mkdir -p "${NO_MAIN_CLUSTER%/*}"
+		echo 'create_main_cluster = false' | as_root tee "$NO_MAIN_CLUSTER" >/dev/null
+	fi
+	quietly run_apt "${install[@]}" "$@"
+	[ ! -e "$NO_MAIN_CLUSTER" ] || allow_main_cluster
+}
+
+unpack_packages() {
+	local deb script
+	say "No root and no sudo: unpacking them into $unpacked"
+	quietly run_apt apt-get install -y --no-install-recommends --download-only "$@"
+	mkdir -p "$unpacked/.packages"
+	for deb in "$work"/apt/archives/*.deb; do
+		# An upgrade of what is installed would shadow it, the C library too.
+		is_installed "$(dpkg-deb -f "$deb" Package)" && continue
+		dpkg-deb -x "$deb" "$unpacked"
+		touch "$unpacked/.packages/$(dpkg-deb -f "$deb" Package)"
+	done
+
+	# These are linker scripts, which name their static parts by full path.
+	for script in "$unpacked"/usr/lib/*/lib[cm].so; do
+		[ ! -f "$script" ] || sed -i "s| \(/usr/lib/[^ ]*\.a\)| $unpacked\1|g" "$script"
+	done
+	[ ! -e "$unpacked/usr/bin/gcc" ] || ln -sf gcc "$unpacked/usr/bin/cc"
+	use_unpacked
+}
+
+use_unpacked() {
+	[ -d "$unpacked" ] || return 0
+	local triplet libraries
+	triplet=$(uname -m)-linux-gnu
+	libraries=$unpacked/usr/lib/$triplet
+	export PATH=$PATH:$unpacked/usr/bin
+	export LD_LIBRARY_PATH=$libraries:$unpacked/lib/$triplet${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+	export LIBRARY_PATH=$libraries
+	export C_INCLUDE_PATH=$unpacked/usr/include:$unpacked/usr/include/$triplet
+	PERL5LIB=$(printf '%s:' "$unpacked"/usr/share/perl5 "$unpacked"/usr/share/perl/*/ \
+		"$libraries"/perl/*/ "$libraries"/perl5/*/)${PERL5LIB:-}
+	export PERL5LIB
+}
+
+need_packages() {
+	local package missing=()
+	if ! have apt-get; then
+		say "Not Debian or Ubuntu. This needs your system's equivalents of: $*"
+		return
+	fi
+	for package; do
+		is_installed "$package" || missing+=("$package")
+	done
+	[ ${#missing[@]} != 0 ] || return 0
+
+	say "Installing ${missing[*]}"
+	update_package_lists
+	if can_be_root; then
+		install_packages "${missing[@]}"
+	else
+		unpack_packages "${missing[@]}"
+	fi
+}
+
+# Where this machine gets Debian itself from.
+debian_mirror() {
+	if [ -n "${DEBIAN_MIRROR:-}" ]; then
+		echo "$DEBIAN_MIRROR"
+		return
+	fi
+	update_package_lists
+	# shellcheck disable=SC2016 # apt expands it
+	run_apt apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p | grep . ||
+		die "apt has no Debian mirror; name one in DEBIAN_MIRROR"
+}
+
+use_unpacked

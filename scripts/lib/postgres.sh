@@ -1,0 +1,117 @@
+# shellcheck shell=bash
+# A private copy of PostgreSQL with the extension installed in it, and a
+# throwaway cluster.  PostgreSQL finds its files relative to its programs, so
+# the copy needs no privilege and leaves the real installation alone.
+
+prefix=$work/postgres
+tree=$work/tree
+cluster=$work/cluster
+
+can_build_and_serve() {
+	[ -x "$("$1" --bindir 2>/dev/null)/postgres" ] && [ -f "$("$1" --pgxs)" ] &&
+		[ -f "$("$1" --includedir-server)/postgres.h" ]
+}
+
+# The newest that is installed, or else the one that the distribution offers.
+debian_postgres_version() {
+	local version
+	for version in $(seq 30 -1 13); do
+		if is_installed "postgresql-$version"; then
+			echo "$version"
+			return
+		fi
+	done
+	update_package_lists
+	run_apt apt-cache depends postgresql | grep -Eom1 '[0-9]+$' || die "apt offers no PostgreSQL"
+}
+
+# Sets PG_CONFIG.
+find_postgres() {
+	local version
+	need_packages gcc libc6-dev make
+	if [ -n "${PG_CONFIG:-}" ]; then
+		can_build_and_serve "$PG_CONFIG" ||
+			die "$PG_CONFIG does not lead to both a PostgreSQL server and its development files"
+	elif can_build_and_serve pg_config; then
+		PG_CONFIG=pg_config
+	elif have apt-get; then
+		version=$(debian_postgres_version)
+		need_packages "postgresql-$version" "postgresql-server-dev-$version"
+		PG_CONFIG=/usr/lib/postgresql/$version/bin/pg_config
+		[ -x "$PG_CONFIG" ] || PG_CONFIG=$unpacked$PG_CONFIG
+	else
+		die "this needs a PostgreSQL server (13 or later) with its development files, and pg_config on PATH or in PG_CONFIG"
+	fi
+}
+
+# Points PATH and PG_CONFIG at the copy.
+copy_postgres() {
+	local option directory from bindir
+	for option in --sharedir --pkglibdir --includedir-server --bindir; do
+		directory=$("$PG_CONFIG" "$option")
+		directory=${directory#"$unpacked"}
+		mkdir -p "$prefix$directory"
+		for from in "$unpacked$directory" "$directory"; do
+			[ ! -d "$from" ] || tar -C "$from" -cf - --exclude=bitcode --exclude='fastb64*' . |
+				tar -C "$prefix$directory" -xf - --no-same-owner
+		done
+	done
+	bindir=$prefix$directory
+	export PATH=$bindir:$PATH PG_CONFIG=$bindir/pg_config
+	for option in --sharedir --pkglibdir; do
+		[[ $("$PG_CONFIG" "$option") = */"${work##*/}"/* ]] || die "this PostgreSQL cannot run from a copy"
+	done
+}
+
+# Any arguments go to make.
+build_extension() {
+	find_postgres
+	say "Building fastb64 for $("$PG_CONFIG" --version)"
+	copy_postgres
+	copy_project "$tree"
+	quietly make -C "$tree" -j "$jobs" PG_CONFIG="$PG_CONFIG" "$@" install
+}
+
+# PostgreSQL refuses to run as root.
+server_user() {
+	if ! is_root; then id -un; elif id -un postgres 2>/dev/null; then :; else echo nobody; fi
+}
+
+as_server_user() {
+	if is_root; then
+		(cd "$work" && setpriv --reuid "$(server_user)" --regid "$(id -g "$(server_user)")" --clear-groups env HOME="$work" "$@")
+	else
+		"$@"
+	fi
+}
+
+make_server_directory() {
+	mkdir -m 700 "$1"
+	! is_root || chown "$(server_user)" "$1"
+}
+
+stop_cluster() {
+	[ ! -f "$cluster/data/postmaster.pid" ] || quietly as_server_user pg_ctl stop -D "$cluster/data" -m immediate
+	rm -rf "$cluster"
+}
+
+# It listens only on a socket in a private directory.  Any arguments are lines
+# for postgresql.conf.  Points the PG* variables at it.
+start_cluster() {
+	local variable
+	for variable in "${!PG@}"; do
+		[[ $variable = PG_* ]] || unset "$variable"
+	done
+	export PGHOST=$cluster PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+
+	at_exit stop_cluster
+	make_server_directory "$cluster"
+	quietly as_server_user initdb -D "$cluster/data" -U postgres -A trust -E UTF8 --no-locale --no-sync
+	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$cluster'" 'fsync = off' "$@" >>"$cluster/data/postgresql.conf"
+	quietly as_server_user pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 ||
+		die "the server did not start: $(cat "$cluster/log")"
+}
+
+sql() {
+	psql -XqAt -v ON_ERROR_STOP=1 "$@"
+}

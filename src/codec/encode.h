@@ -1,0 +1,22 @@
+/*
+ * The encoder.
+ */
+#ifndef FASTB64_ENCODE_H
+#define FASTB64_ENCODE_H
+
+#include "codec/format.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Exact.  64 bits wide, so that a length that is too great can be told. */
+extern uint64_t encoded_length(const Style *style, size_t size);
+
+/*
+ * Write the encoded_length() characters of src, and return that.  src may lie
+ * in dst's buffer if it ends at least IN_PLACE_MARGIN bytes after them.
+ */
+extern size_t codec_encode(const Style *style, const uint8_t *src, size_t size, char *dst);
+
+#pragma GCC visibility pop
+
+#endif

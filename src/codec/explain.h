@@ -1,0 +1,32 @@
+/*
+ * Turns the decoder's fault into what a user is told.
+ */
+#ifndef FASTB64_EXPLAIN_H
+#define FASTB64_EXPLAIN_H
+
+#include "codec/decode.h"
+
+#pragma GCC visibility push(hidden)
+
+/* The first three are the built-in's. */
+typedef enum Complaint
+{
+	COMPLAINT_INVALID_SYMBOL,
+	COMPLAINT_UNEXPECTED_PAD,
+	COMPLAINT_INVALID_END,
+	COMPLAINT_DATA_AFTER_PADDING
+} Complaint;
+
+typedef struct Explanation
+{
+	Complaint complaint;
+	size_t offset;
+	const char *hint; /* NULL if the cause cannot be told */
+} Explanation;
+
+/* text must be as it was before the decoder saw it. */
+extern Explanation explain_fault(const Format *format, Span text, Decoded decoded);
+
+#pragma GCC visibility pop
+
+#endif

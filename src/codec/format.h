@@ -1,0 +1,90 @@
+/*
+ * The dialects of base64.  One table drives the encoder and the decoder.
+ */
+#ifndef FASTB64_FORMAT_H
+#define FASTB64_FORMAT_H
+
+#include "codec/codec.h"
+
+#pragma GCC visibility push(hidden)
+
+/* How text is written. */
+typedef struct Style
+{
+	const Alphabet *alphabet; /* NULL in a format that only decodes */
+	size_t line_length;		  /* 0 for one line */
+	bool padded;
+	bool crlf;
+
+	/* A break follows every line of whole groups, rather than joining lines. */
+	bool ends_full_lines;
+} Style;
+
+/* A last group of that many characters, then that many "=" (3 for more too). */
+#define ENDING(characters, pads) (1 << (4 * (characters) + (pads)))
+
+/* Sets of endings. */
+typedef enum Padding
+{
+	PADDING_COMPLETE = ENDING(0, 0) | ENDING(2, 2) | ENDING(3, 1),
+	PADDING_ABSENT = ENDING(0, 0) | ENDING(2, 0) | ENDING(3, 0),
+	PADDING_COMPLETE_OR_ABSENT = PADDING_COMPLETE | PADDING_ABSENT,
+	PADDING_ANY = 15 * (ENDING(0, 0) | ENDING(2, 0) | ENDING(3, 0))
+} Padding;
+
+/* What may come after a padded group. */
+typedef enum Sequel
+{
+	SEQUEL_NONE,
+	SEQUEL_PADDED_ALIKE, /* all that the built-in reads rightly */
+	SEQUEL_ANY
+} Sequel;
+
+/* What may stand between characters. */
+typedef enum Filler
+{
+	FILLER_NONE,
+	FILLER_WHITESPACE,
+	FILLER_WHITESPACE_AND_FORM_FEED,
+	FILLER_REPAIRED /* see repair.h */
+} Filler;
+
+typedef struct Format
+{
+	const char *name;
+	Style writes;
+
+	const Alphabet *reads;
+	Padding padding;
+	Sequel sequel;
+	Filler filler;
+	bool canonical; /* the last character's spare bits must be zero */
+} Format;
+
+typedef enum FormatId
+{
+	FORMAT_BASE64,
+	FORMAT_BASE64URL,
+	FORMAT_RFC4648,
+	FORMAT_RFC4648URL,
+	FORMAT_JOSE,
+	FORMAT_MIME,
+	FORMAT_WEB,
+	FORMAT_AUTO,
+	FORMAT_COUNT
+} FormatId;
+
+extern const Format formats[FORMAT_COUNT];
+
+/* In any case; NULL if there is none. */
+extern const Format *format_by_name(Span name);
+
+static inline bool
+padding_allows(Padding padding, size_t characters, size_t pads)
+{
+	return (padding & ENDING(characters % 4, min_size(pads, 3))) != 0;
+}
+
+#pragma GCC visibility pop
+
+#endif

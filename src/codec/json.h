@@ -1,0 +1,39 @@
+/*
+ * Finds a value in JSON text by skipping over all the rest, with no copy and no
+ * recursion.  The answers are right for valid JSON, which a json value always
+ * is; on anything else they are arbitrary, but within the text.
+ */
+#ifndef FASTB64_JSON_H
+#define FASTB64_JSON_H
+
+#include "codec/codec.h"
+
+#pragma GCC visibility push(hidden)
+
+/* One element of a path: a key in an object, and perhaps an index in an array. */
+typedef struct PathStep
+{
+	Span key;
+	bool is_index;
+	int index; /* negative from the end */
+
+	/* json_find()'s stack, which is never deeper than the path. */
+	bool in_array;
+	int64_t elements_to_skip;
+} PathStep;
+
+/*
+ * The text of the value at that path, or data NULL.  Where keys repeat, it is
+ * the last one that the whole path leads to, as with "#>".
+ */
+extern Span json_find(Span document, PathStep *path, size_t path_length);
+
+/*
+ * Undo the escapes of what stands between a string's quotes, in no more than
+ * string.length bytes.  Those for no character that text can hold are kept.
+ */
+extern size_t json_unescape(Span string, char *dst);
+
+#pragma GCC visibility pop
+
+#endif

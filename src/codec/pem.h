@@ -1,0 +1,43 @@
+/*
+ * PEM armor (RFC 7468): finds the blocks, and leaves their base64 to the
+ * decoder.
+ */
+#ifndef FASTB64_PEM_H
+#define FASTB64_PEM_H
+
+#include "codec/format.h"
+
+#pragma GCC visibility push(hidden)
+
+#define PEM_DASHES "-----"
+#define PEM_BEGIN PEM_DASHES "BEGIN "
+#define PEM_END PEM_DASHES "END "
+
+typedef enum PemStatus
+{
+	PEM_BLOCK,
+	PEM_NO_MORE,
+	PEM_BAD_BOUNDARY,
+	PEM_NO_BEGIN,
+	PEM_NO_END,
+	PEM_MISMATCH,
+	PEM_HEADERS
+} PemStatus;
+
+typedef struct PemBlock
+{
+	Span label;
+	Span body;
+} PemBlock;
+
+/* How a body is written, but for the line break after its last line. */
+extern const Style pem_style;
+
+extern bool pem_label_is_valid(Span label);
+
+/* Find the next block from *offset.  Leaves that after it, or at the fault. */
+extern PemStatus pem_next_block(Span text, size_t *offset, PemBlock *block);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,86 @@
+/*
+ * Loading the library, and the choice of kernel.
+ */
+#include "pg/compat.h"
+
+#include "funcapi.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/guc.h"
+
+#include "pg/charset.h"
+
+PG_MODULE_MAGIC;
+
+#if PG_VERSION_NUM < 160000
+void _PG_init(void);
+#endif
+
+#define KERNEL_AUTO 0
+
+/* Each one's value is its place in the list. */
+static const struct config_enum_entry kernel_choices[] = {
+	{"auto", KERNEL_AUTO, false}, {"scalar", 1, false}, {"avx2", 2, false},
+	{"avx512", 3, false}, {"neon", 4, false}, {NULL, 0, false},
+};
+
+static int kernel_choice = KERNEL_AUTO;
+
+static const Kernel *
+chosen_kernel(int choice)
+{
+	return choice == KERNEL_AUTO ? usable_kernels[0] : kernel_by_name(kernel_choices[choice].name);
+}
+
+static bool
+check_kernel(int *choice, void **extra, GucSource source)
+{
+	if (chosen_kernel(*choice) != NULL)
+		return true;
+	GUC_check_errdetail("This CPU cannot run that kernel.");
+	GUC_check_errhint("fastb64_kernels() lists those that it can.");
+	return false;
+}
+
+static void
+assign_kernel(int choice, void *extra)
+{
+	active_kernel = chosen_kernel(choice);
+}
+
+static void
+check_for_interrupts(void)
+{
+	CHECK_FOR_INTERRUPTS();
+}
+
+void
+_PG_init(void)
+{
+	kernels_init();
+	codec_host = (Host){check_for_interrupts, charset_invisible_characters, charset_write_character};
+
+	DefineCustomEnumVariable("fastb64.kernel", "Selects the instruction set that converts base64.",
+							 NULL, &kernel_choice, KERNEL_AUTO, kernel_choices, PGC_USERSET, 0,
+							 check_kernel, assign_kernel, NULL);
+	MarkGUCPrefixReserved("fastb64");
+}
+
+PG_FUNCTION_INFO_V1(fastb64_kernel);
+Datum
+fastb64_kernel(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_TEXT_P(cstring_to_text(active_kernel->name));
+}
+
+PG_FUNCTION_INFO_V1(fastb64_kernels);
+Datum
+fastb64_kernels(PG_FUNCTION_ARGS)
+{
+	FuncCallContext *calls = SRF_IS_FIRSTCALL() ? SRF_FIRSTCALL_INIT() : SRF_PERCALL_SETUP();
+	const Kernel *kernel = usable_kernels[calls->call_cntr];
+
+	if (kernel == NULL)
+		SRF_RETURN_DONE(calls);
+	SRF_RETURN_NEXT(calls, CStringGetTextDatum(kernel->name));
+}

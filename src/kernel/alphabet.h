@@ -1,0 +1,65 @@
+/*
+ * The base64 alphabets, with every table that a kernel needs to use one.
+ *
+ * A "group" is three bytes or the four characters that stand for them, and a
+ * "sextet" is the 6-bit value of one character.
+ */
+#ifndef FASTB64_ALPHABET_H
+#define FASTB64_ALPHABET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#pragma GCC visibility push(hidden)
+
+/* Vector code relies on the top bit, which no sextet has. */
+#define NOT_A_SEXTET 0xFF
+
+typedef struct Alphabet
+{
+	_Alignas(64) char characters[64]; /* by sextet */
+	uint8_t sextets[256];			  /* by character, or NOT_A_SEXTET */
+
+	/* Two characters for each 12 bits. */
+	char pairs[4096][2];
+
+	/*
+	 * By place in the group, then by character: its share of the group's three
+	 * bytes, in memory order.  The fourth byte is set for a bad character.
+	 */
+	uint32_t shares[4][256];
+
+	/* For 16-byte shuffles; alphabet.c derives them. */
+	uint8_t offsets_to_ascii[16];
+	uint8_t rows_by_column[16];
+	uint8_t offsets_to_sextet[16];
+} Alphabet;
+
+extern Alphabet alphabet_standard; /* "+/" */
+extern Alphabet alphabet_url_safe; /* "-_" */
+extern Alphabet alphabet_either;   /* reads both */
+
+extern const uint8_t bit_by_row[16];
+extern const uint8_t whitespace_by_column[16];
+
+/* By a mask of bytes to keep: the shuffle that moves them to the front. */
+extern uint8_t compacting_shuffles[256][8];
+
+extern void alphabets_init(void);
+
+static inline uint8_t
+sextet_of(const Alphabet *alphabet, char c)
+{
+	return alphabet->sextets[(uint8_t) c];
+}
+
+static inline bool
+is_whitespace(char c)
+{
+	return whitespace_by_column[c & 0x0F] == (uint8_t) c;
+}
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,456 @@
+/*
+ * The AVX2 kernel: 24 bytes to 32 characters at a time, after Muła and Lemire,
+ * "Faster Base64 Encoding and Decoding using AVX2 Instructions".
+ *
+ * In the pictures a, b, c and d are the bits of a group's four sextets, and a
+ * 32-bit word is drawn with its most significant byte on the left.
+ */
+#include "kernel/cpu.h"
+#include "kernel/scalar.h"
+
+#ifdef HAVE_AVX2_KERNEL
+
+#include <immintrin.h>
+
+#define STEP TARGET_AVX2 static inline __attribute__((always_inline))
+
+STEP __m128i
+load_lane(const void *src)
+{
+	return _mm_loadu_si128((const __m128i *) src);
+}
+
+STEP __m256i
+load(const void *src)
+{
+	return _mm256_loadu_si256((const __m256i *) src);
+}
+
+STEP __m256i
+load_table(const uint8_t *table)
+{
+	return _mm256_broadcastsi128_si256(load_lane(table));
+}
+
+STEP void
+store_lane(void *dst, __m128i lane)
+{
+	_mm_storeu_si128((__m128i *) dst, lane);
+}
+
+STEP void
+store(void *dst, __m256i vector)
+{
+	_mm256_storeu_si256((__m256i *) dst, vector);
+}
+
+/* Encoding */
+
+/*
+ * Shuffles stay within 16-byte lanes, so each lane needs its own 12 bytes.
+ * They meet in the middle: one load that starts 4 bytes early fills both.
+ *
+ *   ....xxxxxxxxxxxx yyyyyyyyyyyy....
+ */
+STEP __m256i
+load_groups(const uint8_t *src)
+{
+	return load(src - 4);
+}
+
+/* The same, reading the 24 bytes alone. */
+STEP __m256i
+load_groups_exactly(const uint8_t *src)
+{
+	return _mm256_set_m128i(_mm_srli_si128(load_lane(src + 8), 4), _mm_slli_si128(load_lane(src), 4));
+}
+
+#define SPREAD(i) (i) + 1, (i), (i) + 2, (i) + 1
+
+/*
+ * Give each sextet a byte.  With the middle byte doubled, each 16-bit half
+ * holds two whole sextets, and multiplying shifts each half by its own amount.
+ *
+ *   spread  bbbbcccc ccdddddd aaaaaabb bbbbcccc
+ *   a, c    00000000 00cccccc 00000000 00aaaaaa   right by 6 and by 10
+ *   b, d    00dddddd 00000000 00bbbbbb 00000000   left by 8 and by 4
+ */
+STEP __m256i
+split_sextets(__m256i groups)
+{
+	__m256i spread = _mm256_shuffle_epi8(
+		groups, _mm256_setr_epi8(SPREAD(4), SPREAD(7), SPREAD(10), SPREAD(13), SPREAD(0), SPREAD(3), SPREAD(6), SPREAD(9)));
+	__m256i ac = _mm256_and_si256(spread, _mm256_set1_epi32(0x0FC0FC00));
+	__m256i bd = _mm256_and_si256(spread, _mm256_set1_epi32(0x003F03F0));
+
+	return _mm256_or_si256(_mm256_mulhi_epu16(ac, _mm256_set1_epi32(0x04000040)),
+						   _mm256_mullo_epi16(bd, _mm256_set1_epi32(0x01000010)));
+}
+
+/*
+ * Add each sextet's distance to ASCII, looked up by its range.
+ *
+ *   sextet  0..25  26..51  52..61  62  63
+ *   range   0      1       2..11   12  13
+ */
+STEP __m256i
+encode_block(__m256i groups, __m256i offsets_to_ascii)
+{
+	__m256i sextets = split_sextets(groups);
+	__m256i ranges = _mm256_sub_epi8(_mm256_subs_epu8(sextets, _mm256_set1_epi8(51)),
+									 _mm256_cmpgt_epi8(sextets, _mm256_set1_epi8(25)));
+
+	return _mm256_add_epi8(sextets, _mm256_shuffle_epi8(offsets_to_ascii, ranges));
+}
+
+TARGET_AVX2 static void
+encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
+{
+	__m256i offsets = load_table(alphabet->offsets_to_ascii);
+	size_t groups = size / 3;
+	size_t in = 24;
+	size_t out = 32;
+
+	if (size < 24)
+	{
+		scalar_encode(src, size, dst, alphabet);
+		return;
+	}
+
+	store(dst, encode_block(load_groups_exactly(src), offsets));
+
+	/* Step back so that no store straddles two cache lines. */
+	if (size >= 2048 && (uintptr_t) dst % 32 <= 24)
+	{
+		out -= (uintptr_t) dst % 32 / 4 * 4;
+		in = bytes_in(out);
+	}
+	for (; size - in >= 100; in += 96, out += 128)
+	{
+		store(dst + out, encode_block(load_groups(src + in), offsets));
+		store(dst + out + 32, encode_block(load_groups(src + in + 24), offsets));
+		store(dst + out + 64, encode_block(load_groups(src + in + 48), offsets));
+		store(dst + out + 96, encode_block(load_groups(src + in + 72), offsets));
+	}
+	for (; size - in >= 27; in += 24, out += 32)
+		store(dst + out, encode_block(load_groups_exactly(src + in), offsets));
+
+	/* The last block overlaps the one before it. */
+	store(dst + groups * 4 - 32, encode_block(load_groups_exactly(src + groups * 3 - 24), offsets));
+	scalar_encode(src + groups * 3, size - groups * 3, dst + groups * 4, alphabet);
+}
+
+/* Write the line's first "length" characters, rounded up to a block. */
+STEP void
+encode_blocks(const uint8_t *src, size_t length, char *dst, __m256i offsets)
+{
+	for (size_t in = 0, out = 0; out < length; in += 24, out += 32)
+		store(dst + out, encode_block(load_groups(src + in), offsets));
+}
+
+STEP void
+encode_lines_of(const uint8_t *src, size_t count, char *dst, __m256i offsets, Lines lines)
+{
+	size_t size = bytes_in(lines.length);
+	size_t stride = lines.length + lines.break_length;
+	size_t head = lines.length / 32 * 32;
+
+	/* Where a line ends in one lane or less, two lines share that block. */
+	if (lines.length > head && lines.length - head <= 16)
+		for (; count >= 2; count -= 2, src += 2 * size, dst += 2 * stride)
+		{
+			const uint8_t *end = src + bytes_in(head);
+			__m256i ends = encode_block(_mm256_set_m128i(load_lane(end + size), load_lane(end - 4)), offsets);
+
+			encode_blocks(src, head, dst, offsets);
+			store_lane(dst + head, _mm256_castsi256_si128(ends));
+			store_line_break(dst + lines.length, lines);
+			encode_blocks(src + size, head, dst + stride, offsets);
+			store_lane(dst + stride + head, _mm256_extracti128_si256(ends, 1));
+			store_line_break(dst + stride + lines.length, lines);
+		}
+	for (; count > 0; count--, src += size, dst += stride)
+	{
+		encode_blocks(src, lines.length, dst, offsets);
+		store_line_break(dst + lines.length, lines);
+	}
+}
+
+TARGET_AVX2 static void
+encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet, Lines lines)
+{
+	__m256i offsets = load_table(alphabet->offsets_to_ascii);
+
+	/* load_groups() needs 4 bytes behind it. */
+	for (size_t behind = 0; behind < 4 && count > 0; behind += bytes_in(lines.length), count--)
+	{
+		encode(src, bytes_in(lines.length), dst, alphabet);
+		store_line_break(dst + lines.length, lines);
+		src += bytes_in(lines.length);
+		dst += lines.length + lines.break_length;
+	}
+
+	/* With the length a constant, the compiler unrolls each line. */
+	if (lines.length == 76)
+		encode_lines_of(src, count, dst, offsets, (Lines){76, lines.break_length});
+	else if (lines.length == 64)
+		encode_lines_of(src, count, dst, offsets, (Lines){64, lines.break_length});
+	else
+		encode_lines_of(src, count, dst, offsets, lines);
+}
+
+/* Decoding */
+
+/* alphabet.c explains them. */
+typedef struct Tables
+{
+	__m256i rows_by_column;
+	__m256i bit_by_row;
+	__m256i offsets_to_sextet;
+} Tables;
+
+typedef struct Block
+{
+	__m256i sextets;
+	__m256i faults; /* not zero where the character is not in the alphabet */
+} Block;
+
+STEP Tables
+load_tables(const Alphabet *alphabet)
+{
+	return (Tables){load_table(alphabet->rows_by_column), load_table(bit_by_row),
+					load_table(alphabet->offsets_to_sextet)};
+}
+
+/*
+ * A shuffle by the characters themselves looks up their columns, and gives
+ * zero for those past ASCII, which makes them faults.
+ */
+STEP Block
+translate(__m256i characters, const Tables *tables)
+{
+	__m256i rows = _mm256_and_si256(_mm256_srli_epi32(characters, 4), _mm256_set1_epi8(0x0F));
+	__m256i valid_rows = _mm256_shuffle_epi8(tables->rows_by_column, characters);
+	__m256i slots = _mm256_add_epi8(rows, valid_rows);
+	Block block;
+
+	block.faults = _mm256_andnot_si256(valid_rows,
+									   _mm256_shuffle_epi8(tables->bit_by_row, rows));
+	block.sextets = _mm256_add_epi8(characters, _mm256_shuffle_epi8(tables->offsets_to_sextet, slots));
+	return block;
+}
+
+STEP bool
+any(__m256i faults)
+{
+	return !_mm256_testz_si256(faults, faults);
+}
+
+#define REVERSE(i) (i) + 2, (i) + 1, (i)
+
+/*
+ * Join each group's sextets into 24 bits, and move those to the first 12 bytes
+ * of the lane.
+ *
+ *   in     00dddddd 00cccccc 00bbbbbb 00aaaaaa
+ *   pairs  0000cccc ccdddddd 0000aaaa aabbbbbb
+ *   words  00000000 aaaaaabb bbbbcccc ccdddddd
+ */
+STEP __m256i
+join_sextets(__m256i sextets)
+{
+	__m256i pairs = _mm256_maddubs_epi16(sextets, _mm256_set1_epi16(0x0140));
+	__m256i words = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x00011000));
+
+	return _mm256_shuffle_epi8(words, _mm256_broadcastsi128_si256(_mm_setr_epi8(REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), -1, -1, -1, -1)));
+}
+
+/* Writes 28 bytes to store 24. */
+STEP void
+store_bytes(uint8_t *dst, __m256i sextets)
+{
+	__m256i lanes = join_sextets(sextets);
+
+	store_lane(dst, _mm256_castsi256_si128(lanes));
+	store_lane(dst + 12, _mm256_extracti128_si256(lanes, 1));
+}
+
+STEP void
+store_bytes_exactly(uint8_t *dst, __m256i sextets)
+{
+	__m256i bytes = _mm256_permutevar8x32_epi32(join_sextets(sextets), _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
+
+	store_lane(dst, _mm256_castsi256_si128(bytes));
+	_mm_storel_epi64((__m128i *) (dst + 16), _mm256_extracti128_si256(bytes, 1));
+}
+
+TARGET_AVX2 static size_t
+decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
+{
+	Tables tables = load_tables(alphabet);
+	size_t whole = length / 4 * 4;
+	size_t in = 0;
+	size_t out = 0;
+	Block last;
+
+	if (length < 32)
+		return scalar_decode_from(0, src, length, dst, alphabet);
+
+	/* It overlaps the block before it, so load it before that is overwritten. */
+	last = translate(load(src + whole - 32), &tables);
+
+	for (; whole - in >= 72; in += 64, out += 48)
+	{
+		Block first = translate(load(src + in), &tables);
+		Block second = translate(load(src + in + 32), &tables);
+
+		if (any(_mm256_or_si256(first.faults, second.faults)))
+			return in;
+		if (dst != NULL)
+		{
+			store_bytes(dst + out, first.sextets);
+			store_bytes(dst + out + 24, second.sextets);
+		}
+	}
+	for (; whole - in > 32; in += 32, out += 24)
+	{
+		Block block = translate(load(src + in), &tables);
+
+		if (any(block.faults))
+			return in;
+		if (dst != NULL)
+			store_bytes_exactly(dst + out, block.sextets);
+	}
+
+	if (any(last.faults))
+		return in;
+	if (dst != NULL)
+		store_bytes_exactly(dst + bytes_in(whole) - 24, last.sextets);
+	return scalar_decode_from(whole, src, length, dst, alphabet);
+}
+
+/*
+ * Two lines at a time: two blocks of each, and a fifth that has the last 16
+ * characters of both.  Nothing is stored until all five are known to be good.
+ */
+STEP size_t
+decode_lines_of(const char *src, size_t count, uint8_t *dst, const Tables *tables, Lines lines)
+{
+	size_t size = bytes_in(lines.length);
+	size_t stride = lines.length + lines.break_length;
+	size_t done = 0;
+
+	for (; count - done > 2; done += 2, src += 2 * stride)
+	{
+		const char *end = src + lines.length;
+		Block a = translate(load(src), tables);
+		Block b = translate(load(src + 32), tables);
+		Block c = translate(load(src + stride), tables);
+		Block d = translate(load(src + stride + 32), tables);
+		Block ends = lines.length == 64 ? d : translate(_mm256_set_m128i(load_lane(end + stride - 16), load_lane(end - 16)), tables);
+		__m256i faults = _mm256_or_si256(_mm256_or_si256(a.faults, b.faults), _mm256_or_si256(c.faults, d.faults));
+
+		if (any(_mm256_or_si256(faults, ends.faults)) || differs_from_line_break(end, lines) || differs_from_line_break(end + stride, lines))
+			break;
+		if (dst != NULL)
+		{
+			__m256i lanes = join_sextets(ends.sextets);
+
+			store_bytes(dst, a.sextets);
+			store_bytes(dst + 24, b.sextets);
+			if (lines.length > 64)
+				store_lane(dst + size - 12, _mm256_castsi256_si128(lanes));
+			store_bytes(dst + size, c.sextets);
+			store_bytes(dst + size + 24, d.sextets);
+			if (lines.length > 64)
+				store_lane(dst + 2 * size - 12, _mm256_extracti128_si256(lanes, 1));
+			dst += 2 * size;
+		}
+	}
+	return done;
+}
+
+TARGET_AVX2 static size_t
+decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet, Lines lines)
+{
+	Tables tables = load_tables(alphabet);
+
+	/* With the length a constant, the compiler drops the fifth block. */
+	if (lines.length == 64)
+		return decode_lines_of(src, count, dst, &tables, (Lines){64, lines.break_length});
+	return decode_lines_of(src, count, dst, &tables, lines);
+}
+
+STEP uint32_t
+mask_of_equal(__m256i a, __m256i b)
+{
+	return (uint32_t) _mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b));
+}
+
+/* Store the bytes of a lane that "keep" selects, eight at a time. */
+STEP void
+compact_lane(uint8_t *dst, __m128i lane, uint32_t keep)
+{
+	__m128i low = _mm_loadl_epi64((const __m128i *) compacting_shuffles[keep & 0xFF]);
+	__m128i high = _mm_loadl_epi64((const __m128i *) compacting_shuffles[keep >> 8 & 0xFF]);
+
+	_mm_storel_epi64((__m128i *) dst, _mm_shuffle_epi8(lane, low));
+	_mm_storel_epi64((__m128i *) (dst + __builtin_popcount(keep & 0xFF)),
+					 _mm_shuffle_epi8(lane, _mm_or_si128(high, _mm_set1_epi8(8))));
+}
+
+TARGET_AVX2 static Progress
+gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet, bool skip_whitespace)
+{
+	Tables tables = load_tables(alphabet);
+	__m256i whitespace = load_table(whitespace_by_column);
+	Progress done = {0, 0};
+
+	for (; length - done.read >= 32; done.read += 32)
+	{
+		__m256i characters = load(src + done.read);
+		Block block = translate(characters, &tables);
+		uint32_t keep = mask_of_equal(block.faults, _mm256_setzero_si256());
+		uint32_t stops = ~keep;
+		uint8_t *dst = sextets + done.written;
+
+		if (skip_whitespace)
+		{
+			stops &= ~mask_of_equal(_mm256_shuffle_epi8(whitespace, characters), characters);
+			compact_lane(dst, _mm256_castsi256_si128(block.sextets), keep);
+			compact_lane(dst + __builtin_popcount(keep & 0xFFFF), _mm256_extracti128_si256(block.sextets, 1), keep >> 16);
+		}
+		else
+			store(dst, block.sextets);
+
+		if (stops != 0)
+		{
+			done.read += (size_t) __builtin_ctz(stops);
+			done.written += (size_t) __builtin_popcount(keep & (stops ^ (stops - 1)));
+			return done;
+		}
+		done.written += (size_t) __builtin_popcount(keep);
+	}
+	return scalar_gather_from(done, src, length, sextets, alphabet, skip_whitespace);
+}
+
+TARGET_AVX2 static void
+pack(const uint8_t *sextets, size_t count, uint8_t *dst)
+{
+	for (; count >= 40; count -= 32, sextets += 32, dst += 24)
+		store_bytes(dst, load(sextets));
+	scalar_pack(sextets, count, dst);
+}
+
+const Kernel kernel_avx2 = {
+	.name = "avx2",
+	.is_supported = cpu_has_avx2,
+	.encode = encode,
+	.encode_lines = encode_lines,
+	.decode = decode,
+	.decode_lines = decode_lines,
+	.gather = gather,
+	.pack = pack,
+};
+
+#endif

@@ -1,0 +1,28 @@
+/*
+ * What this CPU, and the operating system on it, can run.
+ */
+#ifndef FASTB64_CPU_H
+#define FASTB64_CPU_H
+
+#include <stdbool.h>
+
+#pragma GCC visibility push(hidden)
+
+/* Functions built for an instruction set, and the test that guards them. */
+#define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+extern bool cpu_has_avx2(void);
+
+#ifdef EMULATE_AVX512
+#define TARGET_AVX512
+#define cpu_has_avx512 cpu_has_baseline
+#else
+#define TARGET_AVX512 \
+	__attribute__((target("avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
+extern bool cpu_has_avx512(void);
+#endif
+
+extern bool cpu_has_baseline(void);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,150 @@
+/*
+ * The interface to the code that is written once per instruction set.
+ *
+ * A kernel knows an alphabet and a line length.  It stops at what it cannot
+ * handle and says how far it got; padding and errors are the codec's business.
+ *
+ * Every function also works in place:
+ *
+ * - Decoding, if dst <= src.  Input that was not reported as read is intact.
+ * - Encoding, if the input ends at least IN_PLACE_MARGIN bytes after the end
+ *   of the output.
+ */
+#ifndef FASTB64_KERNEL_H
+#define FASTB64_KERNEL_H
+
+#include "kernel/alphabet.h"
+
+#include <string.h>
+
+#pragma GCC visibility push(hidden)
+
+/* How far past their data the functions that say so may read or write. */
+#define KERNEL_OVERRUN 64
+
+#define IN_PLACE_MARGIN 256
+
+/* The lines that decode_lines() takes, which are those that people use. */
+#define MIN_COMMON_LINE 64
+#define MAX_COMMON_LINE 80
+
+typedef struct Lines
+{
+	size_t length;		 /* characters in each; a multiple of 4 */
+	size_t break_length; /* 1 for LF, 2 for CRLF */
+} Lines;
+
+typedef struct Progress
+{
+	size_t read;
+	size_t written;
+} Progress;
+
+typedef struct Kernel
+{
+	const char *name;
+	bool (*is_supported)(void);
+
+	/* Write the characters_for(size) characters of src, without padding. */
+	void (*encode)(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet);
+
+	/* Write count full lines, each with its break.  Overruns src and dst. */
+	void (*encode_lines)(const uint8_t *src, size_t count, char *dst,
+						 const Alphabet *alphabet, Lines lines);
+
+	/*
+	 * Decode characters of the alphabet and return how many: all of them, or a
+	 * multiple of 4 that is less than 64 short of the first bad one.  dst has
+	 * room for bytes_in(length), or is NULL to only check.  length % 4 != 1.
+	 */
+	size_t (*decode)(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet);
+
+	/*
+	 * Decode some of count lines of a common length, each with its break, and
+	 * return how many.  At least one more character follows them.  NULL in a
+	 * kernel that would do no better than a call of decode() for each.
+	 */
+	size_t (*decode_lines)(const char *src, size_t count, uint8_t *dst,
+						   const Alphabet *alphabet, Lines lines);
+
+	/*
+	 * Collect sextets up to the first character that is neither in the
+	 * alphabet nor whitespace to be skipped.  Overruns sextets.
+	 */
+	Progress (*gather)(const char *src, size_t length, uint8_t *sextets,
+					   const Alphabet *alphabet, bool skip_whitespace);
+
+	/* Write the bytes_in(count) bytes that the sextets hold. */
+	void (*pack)(const uint8_t *sextets, size_t count, uint8_t *dst);
+} Kernel;
+
+#if defined(__x86_64__)
+#define HAVE_AVX2_KERNEL
+extern const Kernel kernel_avx2;
+#endif
+
+#if defined(__x86_64__) || defined(EMULATE_AVX512)
+#define HAVE_AVX512_KERNEL
+extern const Kernel kernel_avx512;
+#endif
+
+#if defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
+#define HAVE_NEON_KERNEL
+extern const Kernel kernel_neon;
+#endif
+
+extern const Kernel kernel_scalar;
+
+/* Those this CPU can run, best first, then NULL. */
+extern const Kernel *usable_kernels[];
+
+/* The one that the codec calls. */
+extern const Kernel *active_kernel;
+
+/* Build the tables, detect the CPU and make the best kernel active. */
+extern void kernels_init(void);
+
+/* The usable kernel of that name, or NULL. */
+extern const Kernel *kernel_by_name(const char *name);
+
+/* Neither overflows for anything that PostgreSQL can hold. */
+static inline size_t
+characters_for(size_t bytes)
+{
+	return bytes + (bytes + 2) / 3;
+}
+
+static inline size_t
+bytes_in(size_t characters)
+{
+	return characters * 3 / 4;
+}
+
+static inline const char *
+line_break_of(Lines lines)
+{
+	return lines.break_length == 2 ? "\r\n" : "\n";
+}
+
+/* Always writes two bytes, so LF overruns by one. */
+static inline void
+store_line_break(char *dst, Lines lines)
+{
+	memcpy(dst, line_break_of(lines), 2);
+}
+
+/* Always reads two bytes, so something must follow an LF.  Zero for a break. */
+static inline unsigned int
+differs_from_line_break(const char *src, Lines lines)
+{
+	uint16_t found, wanted, mask;
+
+	memcpy(&found, src, 2);
+	memcpy(&wanted, line_break_of(lines), 2);
+	memcpy(&mask, lines.break_length == 2 ? "\xFF\xFF" : "\xFF", 2);
+	return (found & mask) ^ wanted;
+}
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,113 @@
+/*
+ * The scalar loops.  They are inline because the vector kernels use them too,
+ * for what is left after the last vector.  kernel.h has their contracts.
+ */
+#ifndef FASTB64_SCALAR_H
+#define FASTB64_SCALAR_H
+
+#include "kernel/kernel.h"
+
+#include <string.h>
+
+static inline void
+scalar_encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
+{
+	for (; size >= 3; size -= 3, src += 3, dst += 4)
+	{
+		uint32_t group = (uint32_t) src[0] << 16 | (uint32_t) src[1] << 8 | src[2];
+
+		memcpy(dst, alphabet->pairs[group >> 12], 2);
+		memcpy(dst + 2, alphabet->pairs[group & 0xFFF], 2);
+	}
+
+	/* One byte or two; with one, the third character lands under the second. */
+	if (size > 0)
+	{
+		uint32_t bits = (uint32_t) src[0] << 10 | (uint32_t) (src[size - 1] * (size - 1)) << 2;
+
+		dst[size] = alphabet->characters[bits & 63];
+		memcpy(dst, alphabet->pairs[bits >> 6], 2);
+	}
+}
+
+/* The group's three bytes, and a fourth that is zero if it is valid. */
+static inline uint32_t
+join_shares(const Alphabet *alphabet, char a, char b, char c, char d)
+{
+	return alphabet->shares[0][(uint8_t) a] | alphabet->shares[1][(uint8_t) b] |
+		   alphabet->shares[2][(uint8_t) c] | alphabet->shares[3][(uint8_t) d];
+}
+
+static inline uint8_t
+byte_of_word(uint32_t word, size_t index)
+{
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+	index = 3 - index;
+#endif
+	return (uint8_t) (word >> (8 * index));
+}
+
+/* Decode from character "in", which starts a group. */
+static inline size_t
+scalar_decode_from(size_t in, const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
+{
+	size_t out = bytes_in(in);
+	uint32_t word;
+
+	for (; length - in >= 4; in += 4, out += 3)
+	{
+		word = join_shares(alphabet, src[in], src[in + 1], src[in + 2], src[in + 3]);
+		if (byte_of_word(word, 3) != 0)
+			return in;
+		if (dst != NULL)
+			memcpy(dst + out, &word, 3);
+	}
+	if (in == length)
+		return in;
+
+	/* Two characters or three; with two, the second byte lands under the first. */
+	word = join_shares(alphabet, src[in], src[in + 1], src[length - 1], 'A');
+	if (byte_of_word(word, 3) != 0)
+		return in;
+	if (dst != NULL)
+	{
+		dst[out + (length - in - 2)] = byte_of_word(word, 1);
+		dst[out] = byte_of_word(word, 0);
+	}
+	return length;
+}
+
+static inline Progress
+scalar_gather_from(Progress done, const char *src, size_t length, uint8_t *sextets,
+				   const Alphabet *alphabet, bool skip_whitespace)
+{
+	for (; done.read < length; done.read++)
+	{
+		uint8_t sextet = sextet_of(alphabet, src[done.read]);
+
+		if (sextet != NOT_A_SEXTET)
+			sextets[done.written++] = sextet;
+		else if (!skip_whitespace || !is_whitespace(src[done.read]))
+			break;
+	}
+	return done;
+}
+
+static inline void
+scalar_pack(const uint8_t *sextets, size_t count, uint8_t *dst)
+{
+	for (; count >= 4; count -= 4, sextets += 4, dst += 3)
+	{
+		uint32_t group = (uint32_t) (sextets[0] << 18 | sextets[1] << 12 | sextets[2] << 6 | sextets[3]);
+
+		dst[0] = (uint8_t) (group >> 16);
+		dst[1] = (uint8_t) (group >> 8);
+		dst[2] = (uint8_t) group;
+	}
+	if (count >= 2)
+		dst[0] = (uint8_t) (sextets[0] << 2 | sextets[1] >> 4);
+	if (count == 3)
+		dst[1] = (uint8_t) (sextets[1] << 4 | sextets[2] >> 2);
+}
+
+#endif

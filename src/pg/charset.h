@@ -1,0 +1,35 @@
+/*
+ * Everything that depends on the database's encoding.  SQL_ASCII says nothing
+ * about its bytes, and is taken to hold UTF-8.
+ */
+#ifndef FASTB64_CHARSET_H
+#define FASTB64_CHARSET_H
+
+#include "codec/codec.h"
+
+#pragma GCC visibility push(hidden)
+
+/* For codec_host. */
+extern const char *const *charset_invisible_characters(void);
+extern size_t charset_write_character(uint32_t code_point, char *dst);
+
+extern bool charset_is_utf8(void);
+
+/* The character that a text, not empty, starts with. */
+extern Span charset_first_character(Span string);
+
+/* Such as "U+00A0"; NULL for a character that is plain to see. */
+extern char *charset_name_character(Span character);
+
+extern size_t charset_count_characters(Span string);
+
+/* How much of it is UTF-8 with no zero byte. */
+extern size_t valid_utf8_length(Span bytes);
+
+/* Only where !charset_is_utf8(). */
+extern text *charset_to_utf8(Span string);
+extern text *charset_from_utf8(Span utf8);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,26 @@
+/*
+ * Included first, in place of postgres.h: evens out PostgreSQL 13 to 19.
+ */
+#ifndef FASTB64_COMPAT_H
+#define FASTB64_COMPAT_H
+
+#include "postgres.h"
+
+#include "fmgr.h"
+
+#if PG_VERSION_NUM < 130000
+#error "fastb64 needs PostgreSQL 13 or later"
+#endif
+
+#if PG_VERSION_NUM < 150000
+#define MarkGUCPrefixReserved EmitWarningsOnPlaceholders
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#else
+/* There are no soft errors yet. */
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+#endif
+
+#endif

@@ -1,0 +1,108 @@
+/*
+ * The SQL functions for data URIs.
+ */
+#include "pg/compat.h"
+
+#include "utils/builtins.h"
+
+#include "codec/data_uri.h"
+#include "pg/charset.h"
+#include "pg/errors.h"
+
+static DataUri
+parse_or_refuse(Span uri)
+{
+	DataUri parts;
+	DataUriStatus status = data_uri_parse(uri, &parts);
+
+	if (status != DATA_URI_OK)
+		refuse((Refusal){.message = status == DATA_URI_NO_SCHEME ? "data URI does not start with \"data:\"" : "data URI has no comma before its data",
+						 .position = position_in(uri, (size_t) (parts.body.data - uri.data)),
+						 .hint = "A data URI looks like data:image/png;base64,iVBORw0K. For base64 alone, use fast_decode()."},
+			   NULL);
+	return parts;
+}
+
+static text *
+unescape(Span body)
+{
+	text *result = palloc(VARHDRSZ + body.length);
+
+	SET_VARSIZE(result, VARHDRSZ + data_uri_unescape(body, VARDATA(result)));
+	return result;
+}
+
+/* A URL's characters stand for their UTF-8 bytes. */
+static Span
+in_utf8(Span part)
+{
+	return charset_is_utf8() ? part : span_of_text(charset_to_utf8(part));
+}
+
+static bytea *
+decode_base64_body(Source *source)
+{
+	const Format *web = &formats[FORMAT_WEB];
+	Decoded decoded;
+	bytea *result = source_decode(source, web, &decoded);
+	Explanation explanation;
+	Span unescaped;
+
+	/* Few bodies have escapes, so only now look for them. */
+	if (result != NULL)
+		return result;
+	source_restore(source);
+	unescaped = span_of_text(unescape(source->part));
+	result = decode_to_bytea(unescaped, web, &decoded);
+	if (result != NULL)
+		return result;
+
+	explanation = explain_fault(web, unescaped, decoded);
+	explanation.offset = source_part_offset(source) + data_uri_source_offset(source->part, explanation.offset);
+	refuse(refusal_from(explanation, web, span_of_text(source->value)), NULL);
+	return NULL;
+}
+
+PG_FUNCTION_INFO_V1(fastb64_decode_data_uri);
+Datum
+fastb64_decode_data_uri(PG_FUNCTION_ARGS)
+{
+	Source source = source_fetch(PG_GETARG_DATUM(0));
+	DataUri parts = parse_or_refuse(source.part);
+
+	source.part = parts.body;
+	PG_RETURN_BYTEA_P(parts.is_base64 ? decode_base64_body(&source) : unescape(in_utf8(parts.body)));
+}
+
+PG_FUNCTION_INFO_V1(fastb64_data_uri_type);
+Datum
+fastb64_data_uri_type(PG_FUNCTION_ARGS)
+{
+	Source source = source_fetch(PG_GETARG_DATUM(0));
+	Span media_type = in_utf8(parse_or_refuse(source.part).media_type);
+	size_t length = data_uri_type(media_type, NULL);
+	text *result;
+
+	if (length == 0)
+		PG_RETURN_TEXT_P(cstring_to_text("text/plain"));
+
+	result = palloc(VARHDRSZ + length);
+	SET_VARSIZE(result, VARHDRSZ + data_uri_type(media_type, VARDATA(result)));
+	PG_RETURN_TEXT_P(result);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_encode_data_uri);
+Datum
+fastb64_encode_data_uri(PG_FUNCTION_ARGS)
+{
+	Span given = span_of_text(PG_GETARG_TEXT_PP(1));
+	char *media_type = palloc(given.length + 1);
+	size_t length = data_uri_clean_media_type(given, media_type);
+
+	if (length == 0)
+		ereport(ERROR, (errcode_for_bad_input(), errmsg("invalid media type for a data URI"),
+						errhint("Write type/subtype, and then any ;name=value, in letters, digits and \"-+._\".")));
+	media_type[length] = '\0';
+
+	PG_RETURN_TEXT_P(encode_between(PG_GETARG_DATUM(0), &formats[FORMAT_RFC4648].writes, psprintf("data:%s;base64,", media_type), ""));
+}

@@ -1,0 +1,81 @@
+/*
+ * Errors about base64.
+ */
+#include "pg/compat.h"
+
+#include "pg/charset.h"
+#include "pg/errors.h"
+
+int
+position_in(Span whole, size_t offset)
+{
+	return (int) charset_count_characters(span_between(whole, 0, offset)) + 1;
+}
+
+Refusal
+refusal_from(Explanation explanation, const Format *format, Span whole)
+{
+	/* The built-in names no other encodings than these two. */
+	const char *name = format == &formats[FORMAT_BASE64URL] ? format->name : "base64";
+	Refusal refusal = {.position = position_in(whole, explanation.offset), .hint = explanation.hint};
+	Span symbol;
+
+	switch (explanation.complaint)
+	{
+		case COMPLAINT_INVALID_SYMBOL:
+			symbol = charset_first_character(span_from(whole, explanation.offset));
+			refusal.character_name = charset_name_character(symbol);
+			refusal.message = psprintf("invalid symbol \"%.*s\" found while decoding %s sequence", (int) symbol.length, symbol.data, name);
+			break;
+		case COMPLAINT_UNEXPECTED_PAD:
+			refusal.message = psprintf("unexpected \"=\" while decoding %s sequence", name);
+			break;
+		case COMPLAINT_INVALID_END:
+			refusal.message = psprintf("invalid %s end sequence", name);
+			break;
+		case COMPLAINT_DATA_AFTER_PADDING:
+			refusal.message = psprintf("unexpected data after padding while decoding %s sequence", name);
+			break;
+	}
+	return refusal;
+}
+
+Refusal
+refusal_of_part(Decoded decoded, const Format *format, Span whole, Span part)
+{
+	Explanation explanation = explain_fault(format, part, decoded);
+
+	explanation.offset += (size_t) (part.data - whole.data);
+	return refusal_from(explanation, format, whole);
+}
+
+void
+refuse(Refusal refusal, Node *error_context)
+{
+	const char *name = "";
+	const char *path = "";
+
+	if (refusal.character_name != NULL)
+		name = psprintf(" (%s)", refusal.character_name);
+	if (refusal.json_path != NULL)
+		path = psprintf(" of the string at path %s", refusal.json_path);
+
+	errsave(error_context,
+			(errcode_for_bad_input(), errmsg("%s", refusal.message),
+			 errdetail("At character %d%s%s.", refusal.position, name, path),
+			 refusal.hint != NULL ? errhint("%s", refusal.hint) : 0));
+}
+
+bytea *
+source_decode_or_refuse(Source *source, const Format *format)
+{
+	Decoded decoded;
+	bytea *result = source_decode(source, format, &decoded);
+
+	if (result == NULL)
+	{
+		source_restore(source);
+		refuse(refusal_of_part(decoded, format, span_of_text(source->value), source->part), NULL);
+	}
+	return result;
+}

@@ -1,0 +1,42 @@
+/*
+ * What users are told about bad input.  It is always SQLSTATE 22023, and never
+ * repeats the input, which may be a secret or a gigabyte.
+ */
+#ifndef FASTB64_ERRORS_H
+#define FASTB64_ERRORS_H
+
+#include "nodes/nodes.h"
+
+#include "codec/explain.h"
+#include "pg/value.h"
+
+#pragma GCC visibility push(hidden)
+
+#define errcode_for_bad_input() errcode(ERRCODE_INVALID_PARAMETER_VALUE)
+
+typedef struct Refusal
+{
+	int position; /* in characters, from 1 */
+	const char *message;
+	const char *character_name; /* the rest may be NULL */
+	const char *hint;
+	const char *json_path;
+} Refusal;
+
+/* The position of the character at that byte offset. */
+extern int position_in(Span whole, size_t offset);
+
+/* The explanation's offset is into "whole". */
+extern Refusal refusal_from(Explanation explanation, const Format *format, Span whole);
+
+/* For a fault in "part", which lies within "whole". */
+extern Refusal refusal_of_part(Decoded decoded, const Format *format, Span whole, Span part);
+
+/* Only returns if error_context asks for soft errors. */
+extern void refuse(Refusal refusal, Node *error_context);
+
+extern bytea *source_decode_or_refuse(Source *source, const Format *format);
+
+#pragma GCC visibility pop
+
+#endif

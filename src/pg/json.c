@@ -1,0 +1,205 @@
+/*
+ * The SQL functions that decode a field of a json or jsonb document where it
+ * lies.
+ */
+#include "pg/compat.h"
+
+#include "catalog/pg_type.h"
+#include "common/string.h"
+#include "utils/array.h"
+#include "utils/fmgroids.h"
+#include "utils/jsonb.h"
+
+#include "codec/json.h"
+#include "pg/errors.h"
+
+typedef struct Field
+{
+	Source source;		  /* its part is the string; data NULL if there is none */
+	bool has_escapes;	  /* perhaps: JSON's own are still in it */
+	const char *mismatch; /* what it is, if neither a string nor null */
+} Field;
+
+typedef Field (*FindField)(Datum document, PathStep *path, int path_length);
+
+static PathStep
+read_step(text *element)
+{
+	PathStep step = {.key = span_of_text(element)};
+	char *digits;
+	char *end;
+
+	/* As in "#>": whatever strtol() reads whole.  A letter rules that out. */
+	if (step.key.length == 0 || step.key.data[0] > '9')
+		return step;
+	digits = pnstrdup(step.key.data, step.key.length);
+	errno = 0;
+	step.index = strtoint(digits, &end, 10);
+	step.is_index = end != digits && *end == '\0' && errno == 0;
+	return step;
+}
+
+/* NULL if an element is, since such a path leads nowhere. */
+static PathStep *
+read_path(ArrayType *array, int *length)
+{
+	Datum *elements;
+	PathStep *path;
+
+	if (array_contains_nulls(array))
+		return NULL;
+	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, &elements, NULL, length);
+	path = palloc(sizeof(PathStep) * (size_t) *length);
+	for (int i = 0; i < *length; i++)
+		path[i] = read_step(DatumGetTextPP(elements[i]));
+	return path;
+}
+
+static Field
+find_in_json(Datum document, PathStep *path, int path_length)
+{
+	Field field = {.source = source_fetch(document), .has_escapes = true};
+	Span value = json_find(field.source.part, path, path_length);
+
+	field.source.part.data = NULL;
+	if (value.length == 0 || value.data[0] == 'n')
+		return field;
+
+	if (value.data[0] == '"' && value.length >= 2)
+		field.source.part = span_between(value, 1, value.length - 1);
+	else if (value.data[0] == '{')
+		field.mismatch = "an object";
+	else if (value.data[0] == '[')
+		field.mismatch = "an array";
+	else
+		field.mismatch = is_one_of(value.data[0], "tf") ? "a boolean" : "a number";
+	return field;
+}
+
+static JsonbValue *
+follow_step(JsonbContainer *container, const PathStep *step)
+{
+	int64 index = step->index;
+
+	if (JsonContainerIsObject(container))
+		return getKeyJsonValueFromContainer(container, step->key.data, (int) step->key.length, NULL);
+	if (index < 0)
+		index += JsonContainerSize(container);
+	return step->is_index && index >= 0 ? getIthJsonbValueFromContainer(container, (uint32) index) : NULL;
+}
+
+static Field
+find_in_jsonb(Datum document, PathStep *path, int path_length)
+{
+	Field field = {.source = source_fetch(document)};
+	JsonbValue root = {.type = jbvBinary};
+	JsonbValue *value = &root;
+
+	/* The lookups need it aligned. */
+	if (VARATT_IS_SHORT(field.source.value))
+		field.source.value = fetch_copy(field.source.value);
+	field.source.part.data = NULL;
+
+	root.val.binary.data = &((Jsonb *) field.source.value)->root;
+	if (JsonContainerIsScalar(root.val.binary.data))
+		value = getIthJsonbValueFromContainer(root.val.binary.data, 0);
+	for (int i = 0; i < path_length && value != NULL; i++)
+		value = value->type == jbvBinary ? follow_step(value->val.binary.data, &path[i]) : NULL;
+
+	if (value == NULL || value->type == jbvNull)
+		return field;
+	if (value->type == jbvString)
+		field.source.part = (Span){value->val.string.val, (size_t) value->val.string.len};
+	else if (value->type == jbvBinary)
+		field.mismatch = JsonContainerIsObject(value->val.binary.data) ? "an object" : "an array";
+	else
+		field.mismatch = value->type == jbvBool ? "a boolean" : "a number";
+	return field;
+}
+
+/*
+ * "auto" itself undoes the escapes that JSON writers put in base64, so a json
+ * string is first tried as it stands.  Only if that fails is it unescaped in
+ * full.  On a fault, *string is the text that the fault is in.
+ */
+static bytea *
+decode_field(Field *field, Span *string, Decoded *decoded)
+{
+	const Format *format = &formats[FORMAT_AUTO];
+	bytea *result = source_decode(&field->source, format, decoded);
+	char *unescaped;
+
+	if (result != NULL)
+		return result;
+	source_restore(&field->source);
+	*string = field->source.part;
+	if (!field->has_escapes || span_find(*string, 0, '\\') == string->length)
+		return NULL;
+
+	unescaped = palloc(string->length);
+	*string = (Span){unescaped, json_unescape(*string, unescaped)};
+	return decode_to_bytea(*string, format, decoded);
+}
+
+static Datum
+decode_at_path(FunctionCallInfo fcinfo, FindField find, bool null_on_error)
+{
+	int path_length;
+	PathStep *path = read_path(PG_GETARG_ARRAYTYPE_P(1), &path_length);
+	Field field;
+
+	if (path == NULL)
+		PG_RETURN_NULL();
+	field = find(PG_GETARG_DATUM(0), path, path_length);
+
+	if (field.source.part.data != NULL)
+	{
+		Span string;
+		Decoded decoded;
+		bytea *result = decode_field(&field, &string, &decoded);
+
+		if (result != NULL)
+			PG_RETURN_BYTEA_P(result);
+		if (!null_on_error)
+		{
+			Refusal refusal = refusal_of_part(decoded, &formats[FORMAT_AUTO], string, string);
+
+			refusal.json_path = OidOutputFunctionCall(F_ARRAY_OUT, PG_GETARG_DATUM(1));
+			refuse(refusal, NULL);
+		}
+	}
+	else if (field.mismatch != NULL && !null_on_error)
+		ereport(ERROR, (errcode_for_bad_input(),
+						errmsg("JSON value at path %s is %s, not a string", OidOutputFunctionCall(F_ARRAY_OUT, PG_GETARG_DATUM(1)), field.mismatch)));
+
+	source_release(&field.source);
+	PG_RETURN_NULL();
+}
+
+PG_FUNCTION_INFO_V1(fastb64_decode_json);
+Datum
+fastb64_decode_json(PG_FUNCTION_ARGS)
+{
+	return decode_at_path(fcinfo, find_in_json, false);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_try_decode_json);
+Datum
+fastb64_try_decode_json(PG_FUNCTION_ARGS)
+{
+	return decode_at_path(fcinfo, find_in_json, true);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_decode_jsonb);
+Datum
+fastb64_decode_jsonb(PG_FUNCTION_ARGS)
+{
+	return decode_at_path(fcinfo, find_in_jsonb, false);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_try_decode_jsonb);
+Datum
+fastb64_try_decode_jsonb(PG_FUNCTION_ARGS)
+{
+	return decode_at_path(fcinfo, find_in_jsonb, true);
+}

@@ -1,0 +1,105 @@
+/*
+ * The SQL functions for PEM.
+ */
+#include "pg/compat.h"
+
+#include "access/detoast.h"
+#include "access/htup_details.h"
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+#include "codec/pem.h"
+#include "pg/errors.h"
+
+static const Refusal refusals[] = {
+	[PEM_NO_MORE] = {.message = "text has no PEM block",
+		.hint = "A block starts with a line such as -----BEGIN CERTIFICATE-----. For base64 alone, use fast_decode()."},
+	[PEM_BAD_BOUNDARY] = {.message = "malformed BEGIN or END line in PEM block",
+		.hint = "Five hyphens must follow the label."},
+	[PEM_NO_BEGIN] = {.message = "PEM block has no BEGIN line",
+		.hint = "The text is cut short at its start, or has something before BEGIN on that line."},
+	[PEM_NO_END] = {.message = "PEM block has no END line", .hint = "The block is cut short."},
+	[PEM_MISMATCH] = {.message = "BEGIN and END labels of PEM block do not match"},
+	[PEM_HEADERS] = {.message = "PEM block has headers",
+		.hint = "Headers mark a key encrypted the legacy way, or OpenPGP armor. Convert such a key with \"openssl pkcs8 -topk8\"."},
+};
+
+/* Kept from one row to the next. */
+typedef struct PemScan
+{
+	Span text;
+	size_t offset;
+} PemScan;
+
+PG_FUNCTION_INFO_V1(fastb64_encode_pem);
+Datum
+fastb64_encode_pem(PG_FUNCTION_ARGS)
+{
+	char *label = text_to_cstring(PG_GETARG_TEXT_PP(1));
+	bool is_empty = toast_raw_datum_size(PG_GETARG_DATUM(0)) == VARHDRSZ;
+
+	if (!pem_label_is_valid(span_of(label)))
+		ereport(ERROR, (errcode_for_bad_input(), errmsg("invalid PEM label"),
+						errhint("A label is printable ASCII, with a single space or hyphen only between other characters.")));
+
+	PG_RETURN_TEXT_P(encode_between(PG_GETARG_DATUM(0), &pem_style,
+									psprintf(PEM_BEGIN "%s" PEM_DASHES "\n", label),
+									psprintf("%s" PEM_END "%s" PEM_DASHES "\n", is_empty ? "" : "\n", label)));
+}
+
+static void
+start_scan(FunctionCallInfo fcinfo)
+{
+	FuncCallContext *calls = SRF_FIRSTCALL_INIT();
+	MemoryContext caller_context = MemoryContextSwitchTo(calls->multi_call_memory_ctx);
+	PemScan *scan = palloc0(sizeof(PemScan));
+
+	if (get_call_result_type(fcinfo, NULL, &calls->tuple_desc) != TYPEFUNC_COMPOSITE)
+		elog(ERROR, "return type must be a row type");
+	BlessTupleDesc(calls->tuple_desc);
+	scan->text = source_fetch(PG_GETARG_DATUM(0)).part;
+	calls->user_fctx = scan;
+	MemoryContextSwitchTo(caller_context);
+}
+
+static Datum
+decode_block(const PemScan *scan, const PemBlock *block, TupleDesc row_type)
+{
+	const Format *format = &formats[FORMAT_BASE64];
+	bool nulls[2] = {false, false};
+	Datum values[2];
+	Decoded decoded;
+
+	values[0] = PointerGetDatum(cstring_to_text_with_len(block->label.data, (int) block->label.length));
+	values[1] = PointerGetDatum(decode_to_bytea(block->body, format, &decoded));
+	if (decoded.fault != FAULT_NONE)
+		refuse(refusal_of_part(decoded, format, scan->text, block->body), NULL);
+	return HeapTupleGetDatum(heap_form_tuple(row_type, values, nulls));
+}
+
+PG_FUNCTION_INFO_V1(fastb64_decode_pem);
+Datum
+fastb64_decode_pem(PG_FUNCTION_ARGS)
+{
+	FuncCallContext *calls;
+	PemScan *scan;
+	PemBlock block;
+	PemStatus status;
+
+	if (SRF_IS_FIRSTCALL())
+		start_scan(fcinfo);
+	calls = SRF_PERCALL_SETUP();
+	scan = calls->user_fctx;
+
+	status = pem_next_block(scan->text, &scan->offset, &block);
+	if (status == PEM_NO_MORE && calls->call_cntr > 0)
+		SRF_RETURN_DONE(calls);
+	if (status != PEM_BLOCK)
+	{
+		Refusal refusal = refusals[status];
+
+		refusal.position = position_in(scan->text, scan->offset);
+		refuse(refusal, NULL);
+	}
+	SRF_RETURN_NEXT(calls, decode_block(scan, &block, calls->tuple_desc));
+}

@@ -1,0 +1,81 @@
+/*
+ * From a Datum to a result, with one large allocation.
+ *
+ * Fetching a value into one buffer and converting it into another makes malloc
+ * give memory back and ask for it again on every row, and the page faults cost
+ * more than the conversion.  So a value that has to be fetched or decompressed
+ * is converted where it lands.  One that we are only lent is never written to.
+ */
+#ifndef FASTB64_VALUE_H
+#define FASTB64_VALUE_H
+
+#include "codec/decode.h"
+
+#pragma GCC visibility push(hidden)
+
+/* What goes around the base64 in a result. */
+typedef struct Frame
+{
+	size_t before;
+	size_t after;
+} Frame;
+
+/*
+ * Encode a varlena into a new chunk that leaves room for the frame.  *length
+ * is that of the base64 alone.
+ */
+extern char *encode_framed(Datum value, const Style *style, Frame frame, size_t *length);
+
+extern text *encode_to_text(Datum value, const Style *style);
+extern text *encode_between(Datum value, const Style *style, const char *prefix, const char *suffix);
+
+/* A varlena that holds base64: all of it, or some part. */
+typedef struct Source
+{
+	Datum datum;
+	struct varlena *value; /* the datum itself, or from fetch_copy() */
+	Span part;
+} Source;
+
+static inline Span
+span_of_text(const text *value)
+{
+	return (Span){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
+}
+
+/* A copy of our own, with a 4-byte header, of a value that is not a plain one. */
+extern struct varlena *fetch_copy(struct varlena *value);
+
+static inline Source
+source_fetch(Datum datum)
+{
+	struct varlena *value = (struct varlena *) DatumGetPointer(datum);
+
+	if (VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value))
+		value = fetch_copy(value);
+	return (Source){datum, value, span_of_text(value)};
+}
+
+/* Where the part starts in the whole. */
+static inline size_t
+source_part_offset(const Source *source)
+{
+	return (size_t) (source->part.data - VARDATA_ANY(source->value));
+}
+
+/*
+ * Decode the part, which may use the source up.  Returns NULL on a fault, and
+ * then source_restore() makes the source whole again.
+ */
+extern bytea *source_decode(const Source *source, const Format *format, Decoded *decoded);
+extern void source_restore(Source *source);
+
+/* Free what source_fetch() made, if it was not decoded. */
+extern void source_release(const Source *source);
+
+/* Decode text that must stay as it is; NULL on a fault. */
+extern bytea *decode_to_bytea(Span encoded, const Format *format, Decoded *decoded);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,38 @@
+# The C tests and the fuzzers, which need no PostgreSQL.  scripts/test runs them.
+# From the top directory: make -f test/Makefile build/test_codec_sanitized
+
+LIBRARY = $(wildcard src/kernel/*.c src/codec/*.c) test/c/support.c test/c/reference.c
+HEADERS = $(wildcard src/*/*.h test/*/*.h test/c/simde/*.h)
+FLAGS = -O2 -g -Wall -Isrc -Itest/c
+SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
+
+# Short slices bring the seams between them within reach of short inputs.
+SHORT_SLICES = -DSLICE_LENGTH=1024
+
+build/test_codec_plain: TEST_CC = $(CC)
+build/test_codec_sanitized: TEST_CC = $(CC) $(SANITIZE) $(SHORT_SLICES)
+build/test_codec_aarch64: TEST_CC = aarch64-linux-gnu-gcc -static $(SHORT_SLICES)
+build/test_codec_s390x: TEST_CC = s390x-linux-gnu-gcc -static $(SHORT_SLICES)
+
+build/test_codec_%: test/c/test_codec.c $(LIBRARY) $(HEADERS) | build
+	$(TEST_CC) $(FLAGS) -o $@ $< $(LIBRARY)
+
+EMULATE = -DEMULATE_AVX512 $(SHORT_SLICES)
+build/test_codec_simde: test/c/test_codec.c $(LIBRARY) $(HEADERS) | build
+	$(CC) $(FLAGS) $(EMULATE) -Wno-psabi -Itest/c/simde -c -o $@.o src/kernel/avx512.c
+	$(CC) $(FLAGS) $(EMULATE) -o $@ $< $@.o $(filter-out %/avx512.c,$(LIBRARY))
+
+FUZZ_CC = clang $(FLAGS) $(SANITIZE) $(SHORT_SLICES)
+FUZZ_OBJECTS = $(LIBRARY:%.c=build/fuzz/%.o)
+.SECONDARY: $(FUZZ_OBJECTS)
+
+# Coverage of the tests' own code would only slow the fuzzer down.
+build/fuzz/%.o: %.c $(HEADERS)
+	mkdir -p $(@D)
+	$(FUZZ_CC) $(if $(filter src/%,$<),-fsanitize=fuzzer-no-link) -c -o $@ $<
+
+build/fuzz_%: test/fuzz/%.c $(FUZZ_OBJECTS)
+	$(FUZZ_CC) -fsanitize=fuzzer -o $@ $^
+
+build:
+	mkdir -p $@
