@@ -43,7 +43,7 @@ set_up_loading() {
 bench_loading() {
 	local round row database program="$work/frame-lines $data/rows.jsonl"
 	set_up_loading
-	for ((round = 1; round <= (rounds + 3) / 2; round++)); do
+	for ((round = 1; round <= (rounds + 1) / 2; round++)); do
 		say "loading: round $round"
 		row='CSV into a column'
 		timed_load "$row" fastb64 ours sql -c "COPY documents FROM '$data/rows.csv' (FORMAT csv)"

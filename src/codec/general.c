@@ -21,6 +21,7 @@ typedef struct Decoder
 	/* A piece is characters and then their padding.  Most texts are one. */
 	size_t pads;
 	size_t excess_pad_offset;
+	size_t piece_offset;
 	size_t first_piece_pads; /* with SEQUEL_PADDED_ALIKE, once it is over */
 
 	Spaces *spaces;
@@ -75,6 +76,7 @@ start_next_piece(Decoder *d)
 	if (d->format->sequel == SEQUEL_PADDED_ALIKE)
 		d->first_piece_pads = d->pads;
 	pack_stage(d, d->staged);
+	d->piece_offset = d->in;
 	d->pads = 0;
 	d->spaces->count = 0;
 	return true;
@@ -86,7 +88,7 @@ take_sextet(Decoder *d, uint8_t sextet)
 	if (d->pads > 0 && !start_next_piece(d))
 		return false;
 	if (d->first_piece_pads > 0 && d->staged == 3)
-		return fail(d, FAULT_AFTER_PADDING, d->in);
+		return fail(d, FAULT_AFTER_PADDING, d->piece_offset);
 	d->stage[d->staged++] = sextet;
 	return count_characters(d, 1);
 }
@@ -102,7 +104,7 @@ take_pad(Decoder *d)
 	if (is_excess && (d->format->padding != PADDING_ANY || d->out + d->staged == 0))
 		return fail(d, FAULT_PADDING, d->in);
 	if (d->first_piece_pads > 0 && place + d->first_piece_pads != 4)
-		return fail(d, FAULT_AFTER_PADDING, d->in);
+		return fail(d, FAULT_AFTER_PADDING, d->piece_offset);
 
 	if (is_excess && d->excess_pad_offset == 0)
 		d->excess_pad_offset = d->in;

@@ -57,6 +57,13 @@ is_boundary(Span text)
 	return starts_with(text, PEM_BEGIN) || starts_with(text, PEM_END);
 }
 
+/* Hyphens alone could be a rule drawn in prose. */
+static bool
+is_cut_boundary(Span rest)
+{
+	return rest.length > strlen(PEM_DASHES) && rest.length < strlen(PEM_BEGIN) && memcmp(rest.data, PEM_BEGIN, rest.length) == 0;
+}
+
 static size_t
 end_of_line(Span text, size_t at)
 {
@@ -72,7 +79,7 @@ skip_prose(Span text, size_t at)
 	for (unsigned int steps = 0;; count_step(&steps))
 	{
 		at = skip_blanks(text, at);
-		if (at == text.length || is_boundary(span_from(text, at)))
+		if (at == text.length || is_boundary(span_from(text, at)) || is_cut_boundary(span_from(text, at)))
 			return at;
 		at = end_of_line(text, at);
 	}
@@ -102,6 +109,8 @@ pem_next_block(Span text, size_t *offset, PemBlock *block)
 		return PEM_NO_MORE;
 	if (starts_with(span_from(text, *offset), PEM_END))
 		return PEM_NO_BEGIN;
+	if (is_cut_boundary(span_from(text, *offset)))
+		return PEM_NO_END;
 	if (!read_boundary(text, offset, PEM_BEGIN, &block->label))
 		return PEM_BAD_BOUNDARY;
 

@@ -60,7 +60,7 @@ fastb64_decode_float4(PG_FUNCTION_ARGS)
 	if (ArrayGetNItems(1, &count) == 0) /* which also refuses too many */
 		PG_RETURN_ARRAYTYPE_P(construct_empty_array(FLOAT4OID));
 
-	vector = palloc(ARR_OVERHEAD_NONULLS(1) + bytes.length);
+	vector = (ArrayType *) allocate_chunk(ARR_OVERHEAD_NONULLS(1) + bytes.length);
 	memset(vector, 0, ARR_OVERHEAD_NONULLS(1));
 	SET_VARSIZE(vector, ARR_OVERHEAD_NONULLS(1) + bytes.length);
 	ARR_NDIM(vector) = 1;
@@ -84,7 +84,7 @@ fastb64_encode_float4(PG_FUNCTION_ARGS)
 	if (array_contains_nulls(vector))
 		ereport(ERROR, (errcode_for_bad_input(), errmsg("array must not contain nulls")));
 
-	bytes = palloc(VARHDRSZ + size);
+	bytes = (bytea *) allocate_chunk(VARHDRSZ + size);
 	SET_VARSIZE(bytes, VARHDRSZ + size);
 	copy_floats(VARDATA(bytes), ARR_DATA_PTR(vector), size);
 	PG_RETURN_TEXT_P(encode_to_text(PointerGetDatum(bytes), &formats[FORMAT_RFC4648].writes));

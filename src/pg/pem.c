@@ -3,7 +3,6 @@
  */
 #include "pg/compat.h"
 
-#include "access/detoast.h"
 #include "access/htup_details.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
@@ -36,7 +35,7 @@ Datum
 fastb64_encode_pem(PG_FUNCTION_ARGS)
 {
 	char *label = text_to_cstring(PG_GETARG_TEXT_PP(1));
-	bool is_empty = toast_raw_datum_size(PG_GETARG_DATUM(0)) == VARHDRSZ;
+	bool is_empty = fetched_size(PG_GETARG_RAW_VARLENA_P(0)) == 0;
 
 	if (!pem_label_is_valid(span_of(label)))
 		ereport(ERROR, (errcode_for_bad_input(), errmsg("invalid PEM label"),

@@ -1,90 +1,12 @@
 /*
- * TOAST and buffers.
+ * Results, and the buffers that they are made in.
  */
 #include "pg/compat.h"
 
-#include <sys/mman.h>
-
-#include "access/detoast.h"
-#include "access/table.h"
-#include "access/tableam.h"
 #include "utils/memutils.h"
 
 #include "codec/encode.h"
 #include "pg/value.h"
-
-/*
- * From this size glibc maps every chunk afresh, so first-touch page faults are
- * most of the cost, and advice on the chunk goes away with it.
- */
-#define FRESH_MAPPING_SIZE ((size_t) 32 << 20)
-#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
-
-/* size may pass MaxAllocSize by the margin for converting in place. */
-static inline char *
-allocate(size_t size)
-{
-	char *chunk;
-
-	if (size < FRESH_MAPPING_SIZE)
-		return palloc(size);
-	chunk = palloc_extended(size, MCXT_ALLOC_HUGE);
-
-#ifdef MADV_HUGEPAGE
-	{
-		size_t lead = TYPEALIGN(HUGE_PAGE_SIZE, chunk) - (uintptr_t) chunk;
-
-		/* It is only advice; a refusal changes nothing. */
-		(void) madvise(chunk + lead, TYPEALIGN_DOWN(HUGE_PAGE_SIZE, size - lead), MADV_HUGEPAGE);
-	}
-#endif
-	return chunk;
-}
-
-static bool
-is_stored_uncompressed(struct varlena *value, struct varatt_external *pointer)
-{
-	if (!VARATT_IS_EXTERNAL_ONDISK(value))
-		return false;
-	VARATT_EXTERNAL_GET_POINTER(*pointer, value);
-	return !VARATT_EXTERNAL_IS_COMPRESSED(*pointer);
-}
-
-/* As detoast_attr() does, but into a place of our choosing. */
-static void
-fetch_into(const struct varatt_external *pointer, struct varlena *place)
-{
-	int32 size = pointer->va_rawsize - VARHDRSZ;
-	Relation toast = table_open(pointer->va_toastrelid, AccessShareLock);
-
-	SET_VARSIZE(place, pointer->va_rawsize);
-	table_relation_fetch_toast_slice(toast, pointer->va_valueid, size, 0, size, place);
-	table_close(toast, AccessShareLock);
-}
-
-/* Returns a new chunk that has the value's bytes at that offset. */
-static char *
-fetch_at_offset(struct varlena *value, size_t size, size_t offset)
-{
-	struct varatt_external pointer;
-	struct varlena *copy;
-	char *chunk;
-
-	if (is_stored_uncompressed(value, &pointer))
-	{
-		chunk = allocate(offset + size);
-		fetch_into(&pointer, (struct varlena *) (chunk + offset - VARHDRSZ));
-		return chunk;
-	}
-
-	/* The server only decompresses into a chunk of its own, so grow that. */
-	copy = detoast_attr(value);
-	if (VARSIZE(copy) != size + VARHDRSZ)
-		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("compressed value is not of its stated size")));
-	chunk = repalloc_huge(copy, offset + size);
-	memmove(chunk + offset, chunk + VARHDRSZ, size);
-	return chunk;
-}
 
 static bool
 fits(const Style *style, Frame frame, size_t size)
@@ -112,10 +34,9 @@ char *
 encode_framed(Datum datum, const Style *style, Frame frame, size_t *length)
 {
 	struct varlena *value = (struct varlena *) DatumGetPointer(datum);
-	bool is_lent = !VARATT_IS_EXTERNAL(value) && !VARATT_IS_COMPRESSED(value);
-	size_t size = is_lent ? VARSIZE_ANY_EXHDR(value) : toast_raw_datum_size(datum) - VARHDRSZ;
-	uint64 base64_length = encoded_length(style, size);
-	uint64 total = frame.before + base64_length + frame.after;
+	bool is_lent = !needs_fetching(value);
+	size_t size = is_lent ? VARSIZE_ANY_EXHDR(value) : fetched_size(value);
+	uint64 total = frame.before + encoded_length(style, size) + frame.after;
 	const char *src;
 	char *chunk;
 
@@ -124,18 +45,17 @@ encode_framed(Datum datum, const Style *style, Frame frame, size_t *length)
 
 	if (is_lent)
 	{
-		chunk = allocate(total);
+		chunk = allocate_chunk(total);
 		src = VARDATA_ANY(value);
 	}
 	else
 	{
 		size_t offset = INTALIGN(total + IN_PLACE_MARGIN - size);
 
-		chunk = fetch_at_offset(value, size, offset);
+		chunk = fetch_at_offset(value, offset);
 		src = chunk + offset;
 	}
-	codec_encode(style, (const uint8 *) src, size, chunk + frame.before);
-	*length = base64_length;
+	*length = codec_encode(style, (const uint8 *) src, size, chunk + frame.before);
 	return chunk;
 }
 
@@ -162,19 +82,6 @@ encode_between(Datum value, const Style *style, const char *prefix, const char *
 	return (text *) result;
 }
 
-struct varlena *
-fetch_copy(struct varlena *value)
-{
-	struct varatt_external pointer;
-	struct varlena *copy;
-
-	if (!is_stored_uncompressed(value, &pointer))
-		return detoast_attr(value);
-	copy = (struct varlena *) allocate((size_t) pointer.va_rawsize);
-	fetch_into(&pointer, copy);
-	return copy;
-}
-
 static inline bool
 is_ours(const Source *source)
 {
@@ -194,7 +101,7 @@ decode_into(bytea *result, Span encoded, const Format *format, Decoded *decoded)
 bytea *
 decode_to_bytea(Span encoded, const Format *format, Decoded *decoded)
 {
-	bytea *result = (bytea *) allocate(VARHDRSZ + bytes_in(encoded.length));
+	bytea *result = (bytea *) allocate_chunk(VARHDRSZ + bytes_in(encoded.length));
 
 	if (decode_into(result, encoded, format, decoded) != NULL)
 		return result;

@@ -10,6 +10,7 @@
 #define FASTB64_VALUE_H
 
 #include "codec/decode.h"
+#include "pg/fetch.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -43,15 +44,12 @@ span_of_text(const text *value)
 	return (Span){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
 }
 
-/* A copy of our own, with a 4-byte header, of a value that is not a plain one. */
-extern struct varlena *fetch_copy(struct varlena *value);
-
 static inline Source
 source_fetch(Datum datum)
 {
 	struct varlena *value = (struct varlena *) DatumGetPointer(datum);
 
-	if (VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value))
+	if (needs_fetching(value))
 		value = fetch_copy(value);
 	return (Source){datum, value, span_of_text(value)};
 }

@@ -1,0 +1,48 @@
+-- Data URIs.
+
+SELECT fast_encode_data_uri('hi', 'text/plain ; charset=utf-8'), fast_encode_data_uri('', 'image/svg+xml');
+SELECT fast_encode_data_uri('hi', 'image/png" onerror="x');
+SELECT media_type AS accepted
+FROM unnest(ARRAY['', 'png', 'a/', '/b', 'a/b/c', ' a/b', 'a/b ', 'a/b;', 'a/b;c', 'a/b;c=', 'a/b;c =d', 'a/b,c', 'a/b;c="d"', 'a/b;c=d;e=f']) AS media_type
+WHERE outcome(format('fast_encode_data_uri('''', %L)', media_type)) NOT LIKE '22023%';
+
+SELECT to_json(uri) AS uri, fast_data_uri_type(uri), fast_decode_data_uri(uri)
+FROM unnest(ARRAY[
+    'data:Image/PNG;base64,aGk=', ' DATA:a/b;c=d; BASE64 ,aG k#fragment', E'da\nta:a/\tb;base\r64,aG\nk%3D', 'data:,a%20b%zz%',
+    E'data:,%4\n1', 'data:nonsense,aGk=', 'data:a/b;base64;c=d,aGk=', U&'data:,\00E9']) AS uri;
+
+SELECT fast_decode_data_uri('aGk=');
+SELECT outcome(format('fast_decode_data_uri(%L)', uri))
+FROM unnest(ARRAY['data:a/b', 'data:a#,b', U&'data:\00E9/b;base64,a%47k!', 'data:;base64,aG%21k', 'data:;base64,a']) AS uri;
+
+CREATE TEMP TABLE uris (data bytea, uri text, escaped text);
+ALTER TABLE uris ALTER uri SET STORAGE EXTERNAL, ALTER escaped SET STORAGE EXTERNAL;
+INSERT INTO uris SELECT data, uri, replace(uri, '=', '%3D')
+FROM generate_series(0, 9000, 451) AS n, noise(n) AS data, fast_encode_data_uri(data, 'a/b') AS uri;
+SELECT * FROM on_every_kernel($$
+    SELECT uri = 'data:a/b;base64,' || replace(encode(data, 'base64'), E'\n', '')
+       AND fast_decode_data_uri(uri) = data AND fast_decode_data_uri(escaped) = data FROM uris $$);
+
+-- PEM.
+
+\pset format unaligned
+SELECT to_json(fast_encode_pem(noise(n), 'EC PRIVATE KEY')) FROM unnest('{0,48,49}'::int[]) AS n;
+SELECT label AS accepted FROM unnest(ARRAY['', 'X9.42 DH-A', ' A', 'A ', '-A', 'A-', 'A  B', 'A--B', E'A\nB', U&'\00C9']) AS label
+WHERE outcome(format('fast_encode_pem('''', %L)', label)) NOT LIKE '22023%';
+
+SELECT * FROM fast_decode_pem(U&'\FEFF' || E'-----BEGIN A-----\r\nYQ==\r\n-----END A-----\r\n'
+    'subject: a line that mentions -----BEGIN B-----\n'
+    '  -----BEGIN C D-----  \n  YW\n  I=\n  -----END C D----------BEGIN -----\r-----END -----');
+
+SELECT * FROM fast_decode_pem(E'-----BEGIN A-----\nProc-Type: 4,ENCRYPTED\n\nYQ==\n-----END A-----');
+SELECT outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', pem)) FROM unnest(ARRAY[
+    '', 'YQ==', E'-----BEGIN A-----\nYQ==', E'-----BEGIN A-----\nYQ==\n-----END B-----', E'-----BEGIN A-----\nYQ==\n-----END A--',
+    E'-----BEGIN A-----\nYQ==\n-----BEGIN A-----\nYQ==\n-----END A-----', E'YQ==\n-----END A-----', E'-----BEGIN A\nYQ==',
+    E'-----BEGIN A-----\nY!==\n-----END A-----', E'-----BEGIN A-----\nYQ\n-----END A-----',
+    fast_encode_pem('a', 'A') || '-----BEGIN B-----', fast_encode_pem('a', 'A') || '-----BEG']) AS pem;
+
+CREATE TEMP TABLE bundle AS SELECT string_agg(fast_encode_pem(noise(n, n), n::text), '') AS pem FROM generate_series(0, 400) AS n;
+SELECT * FROM on_every_kernel($$
+    SELECT data = noise(n::int - 1, n::int - 1) AND label = (n - 1)::text
+    FROM bundle, fast_decode_pem(pem) WITH ORDINALITY AS block (label, data, n) $$);
+SELECT (fast_decode_pem(pem)).label FROM bundle LIMIT 2;

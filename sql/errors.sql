@@ -1,0 +1,25 @@
+-- Errors say where, and what to do.
+
+SELECT fast_decode(repeat('A', 211) || '-');
+\echo :SQLSTATE
+SELECT fast_decode('YWJj=');
+SELECT fast_decode('YWI');
+SELECT fast_decode('YQ==YmNk');
+SELECT fast_decode('YQ=', 'base64url');
+SELECT fast_decode('YR==', 'rfc4648');
+SELECT fast_decode('YWI YWI=', 'auto');
+
+-- A position counts characters, and one that cannot be seen is named.
+SELECT fast_decode(U&'\00A0\FEFFYW\2026', 'auto');
+SELECT split_part(outcome(format('fast_decode(%L, ''rfc4648'')', 'YW' || c)), '| ', 2) AS detail
+FROM unnest(ARRAY[E'\n', E'\x01', E'\x7F', U&'\FEFF', U&'\+01F600', '*']) AS c;
+
+\pset format unaligned
+SELECT s, hint FROM unnest(ARRAY[
+    '-----BEGIN A-----', 'eyJh.eyJi.c2ln', 'YQ%253D', 'YWJj...', 'Y===', 'YW*j']) AS s, fast_decode_error(s);
+SELECT * FROM fast_decode_error('YQ==');
+
+-- The position is right in every gear of the decoder.
+SELECT * FROM on_every_kernel($$
+    SELECT (fast_decode_error(overlay(s PLACING '!' FROM place))).position = place
+    FROM unnest('{0,20,64,76,100}'::int[]) AS width, fast_encode(noise(2400), width) AS s, generate_series(1, length(s), 3) AS place $$);

@@ -1,0 +1,35 @@
+-- float4 vectors.
+
+SELECT fast_decode_float4('AACAPwAAAMA='), fast_encode_float4('{1,-2}'), fast_decode_float4('AACAPwAAAMA') = '{1,-2}' AS unpadded;
+SELECT fast_decode_float4('') = '{}' AS empty, fast_encode_float4('{}') = '' AS and_back, fast_encode_float4('[5:6]={1,-2}');
+SELECT fast_decode_float4(fast_encode_float4('{NaN,Infinity,-Infinity,-0,1e-45,3.4028235e38}'));
+
+-- float4send() gives the same bytes, in the other order.
+SELECT * FROM on_every_kernel($$
+    SELECT float4send(x) = substr(data, at + 4, 1) || substr(data, at + 3, 1) || substr(data, at + 2, 1) || substr(data, at + 1, 1)
+    FROM noise(6144) AS data, unnest(fast_decode_float4(encode(data, 'base64'))) WITH ORDINALITY AS t (x, n), int4(4 * n - 4) AS at $$);
+SELECT fast_encode_float4(fast_decode_float4(s)) = s AS back FROM fast_encode(noise(1200000), 0) AS s;
+
+SELECT outcome(call) FROM unnest(ARRAY[
+    $$fast_decode_float4('AACAPwA=')$$, $$fast_decode_float4('AAC!')$$,
+    $$fast_encode_float4('{1,NULL}')$$, $$fast_encode_float4('{{1},{2}}')$$]) AS call;
+
+-- Decimals.
+
+SELECT bytes, scale, fast_decode_numeric(fast_encode(bytes), scale)
+FROM (VALUES ('\xfb2e'::bytea, 2), ('\x00', 2), ('\xff', 0), ('\x7f', 0), ('\x80', 0), ('\x0080', 0), ('\xff7f', 0), ('\xff00', 0),
+             ('\xffffffffff', 1), ('\x0000000064', 2), ('\x01', 5), ('\x0c', -3), ('\x8000000000000000', 0)) AS t (bytes, scale);
+
+-- Against the sum of the bytes, in numeric's own arithmetic.
+SELECT count(*) AS compared, count(*) FILTER (WHERE fast_decode_numeric(fast_encode(data), 0) <> expected) AS failed
+FROM generate_series(1, 300) AS n, noise(n, n) AS data,
+     LATERAL (SELECT sum(get_byte(data, i) * 256::numeric ^ (n - 1 - i)) - get_byte(data, 0) / 128 * 256::numeric ^ n
+              FROM generate_series(0, n - 1) AS i) AS t (expected);
+
+-- The ends of numeric's range.
+SELECT fast_decode_numeric(fast_encode('\x01'::bytea || decode(repeat('00', 54426), 'hex')), 0) = 2::numeric ^ 435408 AS largest_power,
+       length(fast_decode_numeric(fast_encode('\x01'::bytea || noise(61229)), 16383)::text) AS longest;
+SELECT call, outcome(call) FROM unnest(ARRAY[
+    $$fast_decode_numeric('', 0)$$, $$fast_decode_numeric('AQ==', 16384)$$, $$fast_decode_numeric('AQ==', -131072)$$,
+    $$fast_decode_numeric('AQ==', 2147483647)$$, $$fast_decode_numeric('AQ==', -2147483648)$$,
+    $$fast_decode_numeric(repeat('AQID', 100000), 0)$$]) AS call;

@@ -1,0 +1,136 @@
+/*
+ * What detoast_attr() does, but it only writes to the start of a chunk of its
+ * own.  Whatever is not known here is left to it, and copied.
+ */
+#include "pg/compat.h"
+
+#include <sys/mman.h>
+
+#include "access/detoast.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "common/pg_lzcompress.h"
+#if PG_VERSION_NUM >= 140000
+#include "access/toast_compression.h"
+#endif
+
+#include "pg/fetch.h"
+
+/* Weak, so as to borrow the server's liblz4 and need none of our own. */
+#if defined(USE_LZ4) && defined(__ELF__)
+#define BORROW_LZ4
+extern int LZ4_decompress_safe(const char *src, char *dst, int length, int capacity) __attribute__((weak));
+#endif
+
+#define HUGE_PAGE_SIZE ((size_t) 2 << 20)
+
+char *
+allocate_chunk(size_t size)
+{
+	char *chunk;
+
+	if (size < 2 * HUGE_PAGE_SIZE)
+		return palloc(size);
+	chunk = palloc_extended(size, MCXT_ALLOC_HUGE);
+
+#ifdef MADV_HUGEPAGE
+	{
+		/* At this size first-touch page faults cost more than all else. */
+		size_t lead = TYPEALIGN(HUGE_PAGE_SIZE, chunk) - (uintptr_t) chunk;
+
+		(void) madvise(chunk + lead, TYPEALIGN_DOWN(HUGE_PAGE_SIZE, size - lead), MADV_HUGEPAGE);
+	}
+#endif
+	return chunk;
+}
+
+size_t
+fetched_size(struct varlena *value)
+{
+	return toast_raw_datum_size(PointerGetDatum(value)) - VARHDRSZ;
+}
+
+/* Read a value from its TOAST table just as it is there, compressed or not. */
+static void
+read_stored(struct varlena *value, struct varlena *place)
+{
+	int32 size = (int32) toast_datum_size(PointerGetDatum(value));
+	struct varatt_external pointer;
+	Relation toast;
+
+	VARATT_EXTERNAL_GET_POINTER(pointer, value);
+	if (VARATT_EXTERNAL_IS_COMPRESSED(pointer))
+		SET_VARSIZE_COMPRESSED(place, VARHDRSZ + size);
+	else
+		SET_VARSIZE(place, VARHDRSZ + size);
+
+	toast = table_open(pointer.va_toastrelid, AccessShareLock);
+	table_relation_fetch_toast_slice(toast, pointer.va_valueid, size, 0, size, place);
+	table_close(toast, AccessShareLock);
+}
+
+/* False if the method is not one of these, or the data is not as it should be. */
+static bool
+decompress(struct varlena *value, char *dst, int32 size)
+{
+	size_t header = offsetof(varattrib_4b, va_compressed.va_data);
+	const char *src = (const char *) value + header;
+	int32 length = (int32) (VARSIZE(value) - header);
+
+#ifdef BORROW_LZ4
+	if (VARDATA_COMPRESSED_GET_COMPRESS_METHOD(value) == TOAST_LZ4_COMPRESSION_ID)
+		return LZ4_decompress_safe != NULL && LZ4_decompress_safe(src, dst, length, size) == size;
+#endif
+#if PG_VERSION_NUM >= 140000
+	if (VARDATA_COMPRESSED_GET_COMPRESS_METHOD(value) != TOAST_PGLZ_COMPRESSION_ID)
+		return false;
+#endif
+	return pglz_decompress(src, length, dst, size, true) == size;
+}
+
+static void
+expand(struct varlena *value, char *dst, size_t size)
+{
+	struct varlena *plain;
+
+	if (VARATT_IS_COMPRESSED(value) && decompress(value, dst, (int32) size))
+		return;
+
+	plain = pg_detoast_datum_packed(value);
+	if (VARSIZE_ANY_EXHDR(plain) != size)
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored value is not of its stated size")));
+	memcpy(dst, VARDATA_ANY(plain), size);
+	if (plain != value)
+		pfree(plain);
+}
+
+char *
+fetch_at_offset(struct varlena *value, size_t offset)
+{
+	size_t size = fetched_size(value);
+	size_t stored_size = toast_datum_size(PointerGetDatum(value));
+	char *chunk = allocate_chunk(offset + size);
+
+	if (!VARATT_IS_EXTERNAL_ONDISK(value))
+		expand(value, chunk + offset, size);
+	else if (stored_size == size)
+		read_stored(value, (struct varlena *) (chunk + offset - VARHDRSZ));
+	else
+	{
+		struct varlena *compressed = (struct varlena *) allocate_chunk(VARHDRSZ + stored_size);
+
+		read_stored(value, compressed);
+		expand(compressed, chunk + offset, size);
+		pfree(compressed);
+	}
+	return chunk;
+}
+
+struct varlena *
+fetch_copy(struct varlena *value)
+{
+	struct varlena *copy = (struct varlena *) fetch_at_offset(value, VARHDRSZ);
+
+	SET_VARSIZE(copy, VARHDRSZ + fetched_size(value));
+	return copy;
+}

@@ -1,0 +1,29 @@
+/*
+ * Detoasting, into a place of our choosing.
+ */
+#ifndef FASTB64_FETCH_H
+#define FASTB64_FETCH_H
+
+#pragma GCC visibility push(hidden)
+
+/* palloc(), but size may pass MaxAllocSize by the margin for working in place. */
+extern char *allocate_chunk(size_t size);
+
+static inline bool
+needs_fetching(struct varlena *value)
+{
+	return VARATT_IS_EXTERNAL(value) || VARATT_IS_COMPRESSED(value);
+}
+
+/* How many bytes it has, without fetching it. */
+extern size_t fetched_size(struct varlena *value);
+
+/* A new chunk that ends in those bytes, at an aligned offset of VARHDRSZ or more. */
+extern char *fetch_at_offset(struct varlena *value, size_t offset);
+
+/* A new plain varlena, with a 4-byte header. */
+extern struct varlena *fetch_copy(struct varlena *value);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,138 @@
+# shellcheck shell=bash
+# The suites of scripts/test that run the code.
+
+make_tests() {
+	quietly make -C "$tree" -j "$jobs" -f test/Makefile "${@/#/build/}"
+}
+
+# usage: codec_test VARIANT KERNEL_THAT_MUST_RUN [EMULATOR...]
+codec_test() {
+	"${@:3}" "$tree/build/test_codec_$1" | tee "$work/codec.out"
+	grep -Eq "^kernels: $2" "$work/codec.out"
+}
+
+suite_codec() {
+	make_tests test_codec_plain test_codec_sanitized
+	check 'kernels that run natively' codec_test plain '.*scalar'
+	check 'the same under ASan and UBSan' codec_test sanitized '.*scalar'
+}
+
+suite_cpus() {
+	local variants=(test_codec_plain test_codec_simde test_codec_s390x)
+	need_packages libsimde-dev qemu-user gcc-s390x-linux-gnu libc6-dev-s390x-cross
+	if [ "$(uname -m)" = x86_64 ]; then
+		need_packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+		variants+=(test_codec_aarch64)
+	fi
+	make_tests "${variants[@]}"
+
+	check 'avx512, through SIMDe' codec_test simde avx512
+	check 'scalar on a big-endian CPU, emulated' codec_test s390x scalar qemu-s390x
+	if [ "$(uname -m)" = x86_64 ]; then
+		check 'neon, emulated' codec_test aarch64 neon qemu-aarch64
+		check 'a CPU with no AVX2, emulated' codec_test plain scalar qemu-x86_64 -cpu qemu64
+		check 'a CPU with AVX2 and no AVX-512, emulated' codec_test plain avx2 qemu-x86_64 -cpu max,avx512f=off
+		check 'the extension itself on a CPU with no AVX2' runs_on_baseline_cpu
+	fi
+}
+
+runs_on_baseline_cpu() {
+	local data=$work/baseline
+	make_server_directory "$data"
+	quietly as_server_user initdb -D "$data" -A trust -E UTF8 --no-locale --no-sync
+	as_server_user qemu-x86_64 -cpu qemu64 "$(command -v postgres)" --single -D "$data" postgres <<-'SQL' | grep -F '= "scalar true"'
+		CREATE EXTENSION fastb64
+		SELECT fastb64_kernel() || ' ' || (fast_decode(fast_encode(b)) = b) FROM (SELECT repeat('abc', 999)::bytea) AS t (b)
+	SQL
+}
+
+fuzz() {
+	local limit=-runs=${FUZZ_RUNS:-100000}
+	[ -z "${FUZZ_SECONDS:-}" ] || limit=-max_total_time=$FUZZ_SECONDS
+	mkdir -p "$project/build"
+	"$tree/build/fuzz_$1" -seed=1 "$limit" -max_len=2600 -len_control=20 -timeout=20 -dict="$tree/test/fuzz/tokens.dict" \
+		-artifact_prefix="$project/build/" 2>&1 | grep -Ev '^(#[0-9]+.(NEW|REDUCE|pulse)|"|INFO|###|.NEW_FUNC)'
+}
+
+suite_fuzz() {
+	local target targets=(decode auto data_uri pem json)
+	need_packages clang libclang-rt-dev
+	make_tests "${targets[@]/#/fuzz_}"
+	for target in "${targets[@]}"; do
+		check "fuzzing $target" fuzz "$target"
+	done
+}
+
+installcheck() {
+	sql -c 'LOAD $$fastb64$$'
+	make -s -C "$tree" installcheck && return
+	head -n 200 "$tree/regression.diffs"
+	mkdir -p "$project/build"
+	cp -R "$tree/results" "$project/build"
+	tail -n 60 "$cluster/log"
+	return 1
+}
+
+suite_sql() {
+	start_cluster
+	check 'pg_regress' installcheck
+	stop_cluster
+}
+
+# The server is not instrumented, but its malloc is ASan's, and every chunk that
+# is over 8 kB comes straight from that.
+suite_sanitized() {
+	local flags='-fsanitize=address,undefined -fno-sanitize-recover=all' library
+	library=$("$("$PG_CONFIG" --cc | cut -d' ' -f1)" -print-file-name=libasan.so)
+	quietly make -C "$tree" -B -j "$jobs" COPT="$flags" install
+	ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD=$library start_cluster
+	check 'pg_regress under ASan and UBSan' installcheck
+	stop_cluster
+	quietly make -C "$tree" -B -j "$jobs" install
+}
+
+tap_test() {
+	local scratch=$work/tap.${1##*/} pgxs
+	pgxs=$(dirname "$("$PG_CONFIG" --pgxs)")/..
+	make_server_directory "$scratch"
+	as_server_user env -C "$scratch" TESTDIR="$scratch" TESTDATADIR="$scratch" TESTLOGDIR="$scratch/log" \
+		PG_REGRESS="$pgxs/test/regress/pg_regress" PGPORT=65432 FASTB64_DATA="${FASTB64_DATA:+$work/data}" \
+		prove -I "$pgxs/test/perl" -I "$tree/test/tap" "$1" || {
+		tail -n 40 "$scratch"/log/* "$scratch"/tmp_check/log/* 2>/dev/null
+		return 1
+	}
+	rm -rf "$scratch"
+}
+
+suite_server() {
+	local test
+	need_packages perl libipc-run-perl openssl ca-certificates
+	if [ -n "${FASTB64_DATA:-}" ]; then
+		cp -RL "$FASTB64_DATA" "$work/data"
+		chmod -R a+rX,u+w "$work/data"
+	fi
+	for test in "$tree"/test/tap/${TAP_TESTS:-*}.pl; do
+		check "${test#"$tree/"}" tap_test "$test"
+	done
+}
+
+demo_agrees() {
+	"$project/scripts/demo" "$@" | tee /dev/stderr | grep -c 'agree on every file' >/dev/null
+}
+
+demo_opens_psql() {
+	"$project/scripts/demo" --psql <<<"SELECT fast_encode('hi')" | grep -c 'aGk=' >/dev/null
+}
+
+bench_runs() {
+	"$tree/scripts/bench" --quick "$@" >/dev/null
+	test -s "$tree/build/bench/chart.png"
+}
+
+suite_scripts() {
+	local images=()
+	[ -z "${FASTB64_DATA:-}" ] || images=("$FASTB64_DATA"/images/*.{jpg,png})
+	check 'the demo' demo_agrees "${images[@]}"
+	check 'the demo, with psql' demo_opens_psql
+	check 'the benchmark runs' bench_runs "${images[@]}"
+}

@@ -1,0 +1,103 @@
+package Fastb64;
+
+# What the TAP tests share.
+use strict;
+use warnings;
+use Exporter 'import';
+use File::Basename qw(dirname);
+use File::Spec;
+use IPC::Run;
+use PostgreSQL::Test::Cluster;
+
+our @EXPORT_OK = qw(start_node query attempt version_of project_file read_bytes write_bytes bytea text_of output_of);
+
+my $project = File::Spec->rel2abs(dirname(__FILE__) . '/../..');
+
+# With the extension, and these helpers, in database postgres.
+my $helpers = <<'SQL';
+CREATE EXTENSION fastb64;
+CREATE FUNCTION noise(size int, seed int DEFAULT 0) RETURNS bytea IMMUTABLE PARALLEL SAFE LANGUAGE sql AS $$
+    SELECT substr(string_agg(sha512(int4send(seed) || int4send(i)), ''::bytea), 1, size)
+    FROM generate_series(0, size / 64) AS i $$;
+CREATE FUNCTION memory_kb(field text) RETURNS bigint LANGUAGE sql AS $$
+    SELECT substring(pg_read_file('/proc/self/status', 0, 10000) FROM field || ':\s*(\d+)')::bigint $$;
+SQL
+
+sub start_node
+{
+	my ($name, @settings) = @_;
+	my $node = PostgreSQL::Test::Cluster->new($name);
+	$node->init(extra => [ '--encoding=UTF8', '--no-locale' ]);
+	$node->append_conf('postgresql.conf', join "\n", 'log_statement = none', 'log_min_error_statement = panic', @settings);
+	$node->start;
+	query($node, $helpers);
+	return $node;
+}
+
+sub query
+{
+	my ($node, $sql, $database) = @_;
+	return $node->safe_psql($database // 'postgres', $sql);
+}
+
+# All that psql prints, errors too, going on after each.
+sub attempt
+{
+	my ($node, $sql, $database, @options) = @_;
+	my $output = '';
+	IPC::Run::run([ 'psql', '-XqAt', '-d', $node->connstr($database // 'postgres'), @options ], '<', \$sql, '>', \$output, '2>&1');
+	chomp $output;
+	return $output;
+}
+
+sub version_of
+{
+	my ($node) = @_;
+	return int(query($node, 'SHOW server_version_num') / 10_000);
+}
+
+sub project_file
+{
+	my ($name) = @_;
+	return "$project/$name";
+}
+
+sub read_bytes
+{
+	my ($path) = @_;
+	open my $file, '<:raw', $path or die "$path: $!\n";
+	my $bytes = do { local $/ = undef; <$file> };
+	close $file or die "$path: $!\n";
+	return $bytes;
+}
+
+sub write_bytes
+{
+	my ($path, @pieces) = @_;
+	open my $file, '>:raw', $path or die "$path: $!\n";
+	print {$file} @pieces;
+	close $file or die "$path: $!\n";
+	return $path;
+}
+
+# SQL for any bytes, and for any UTF-8 as text.
+sub bytea
+{
+	my ($bytes) = @_;
+	return q{'\x} . unpack('H*', $bytes) . q{'::bytea};
+}
+
+sub text_of
+{
+	my ($utf8) = @_;
+	return 'convert_from(' . bytea($utf8) . q{, 'UTF8')};
+}
+
+sub output_of
+{
+	my ($input, @command) = @_;
+	IPC::Run::run(\@command, '<', \$input, '>', \my $output) or die "@command failed\n";
+	return $output;
+}
+
+1;

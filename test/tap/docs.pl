@@ -1,0 +1,28 @@
+# Runs the SQL of the docs and the examples.  Lines that start "-- =>" are its output.
+use strict;
+use warnings;
+use Fastb64 qw(start_node query attempt project_file read_bytes);
+use Test::More;
+
+my $node = start_node('main');
+my $count = 0;
+
+for my $path (map { glob project_file($_) } qw(README.md docs/*.md examples/*.sql))
+{
+	# Blocks marked "pgsql" need more than this server has.
+	my $sql = read_bytes($path);
+	$sql = join '', $sql =~ /^```sql\n(.*?)^```$/gmsx if $path =~ /[.]md\z/x;
+	next if $sql eq '';
+
+	my $database = 'doc_' . ++$count;
+	query($node, "CREATE DATABASE $database" . ($sql =~ /CREATE[ ]EXTENSION/x ? '' : ' TEMPLATE postgres'), 'template1');
+	my $output = attempt($node, $sql, $database, '-F', ' | ', '-P', 'null=NULL', '-v', 'SHOW_CONTEXT=never');
+	is($output, join("\n", $sql =~ /^--[ ]=>[ ]?(.*)$/gmx), $path);
+}
+cmp_ok($count, '>=', 7, 'the pages were found');
+
+my $reference = read_bytes(project_file('docs/reference.md'));
+like($reference, qr/^```sql\n(?:(?!```).)*\b$_[(]/msx, "the reference has an example of $_")
+  for split /\n/x, query($node, q{SELECT DISTINCT proname FROM pg_proc WHERE proname LIKE 'fast%'});
+
+done_testing();
