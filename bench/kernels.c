@@ -53,13 +53,15 @@ static size_t
 by_simdutf(const Case *c, Span input, char *dst)
 {
 	return c->decodes ? simdutf_peer_decode(input.data, input.length, dst)
-					  : simdutf_peer_encode(input.data, input.length, dst, c->style.line_length);
+					  : simdutf_peer_encode(input.data, input.length, dst,
+											c->style.line_length);
 }
 
 static size_t
 by_chrome(const Case *c, Span input, char *dst)
 {
-	return c->decodes ? modp_b64_decode(dst, input.data, input.length) : modp_b64_encode(dst, input.data, input.length);
+	return c->decodes ? modp_b64_decode(dst, input.data, input.length)
+					  : modp_b64_encode(dst, input.data, input.length);
 }
 
 static size_t
@@ -115,7 +117,9 @@ race(const Case *c, long rounds)
 		size_t calls;
 	} contenders[] = {
 		{"fastb64", by_fastb64, true, 0},
-		{"simdutf", by_simdutf, simdutf_peer_select(active_kernel->name) && (c->decodes || !c->shape->crlf), 0},
+		{"simdutf", by_simdutf,
+		 simdutf_peer_select(active_kernel->name) && (c->decodes || !c->shape->crlf),
+		 0},
 		{"Chrome", by_chrome, is_one_line, 0},
 		{"memcpy", by_memcpy, is_one_line, 0},
 	};
@@ -130,9 +134,14 @@ race(const Case *c, long rounds)
 			if (round == 0 && convert != by_memcpy)
 				check_outputs(c, convert);
 			if (round == 0)
-				contenders[i].calls = 1 + (size_t) (SECONDS_PER_TURN / seconds_per_call(c, convert, 1 + (size_t) (1e5 / c->mean_size)));
-			printf("%s %s\t%s\t%s\t%s\t%g\t%g\n", active_kernel->name, c->decodes ? "decode" : "encode", c->name, c->shape->name,
-				   contenders[i].name, seconds_per_call(c, convert, contenders[i].calls), c->mean_size);
+				contenders[i].calls =
+					1 + (size_t) (SECONDS_PER_TURN /
+								  seconds_per_call(c, convert,
+												   1 + (size_t) (1e5 / c->mean_size)));
+			printf("%s %s\t%s\t%s\t%s\t%g\t%g\n", active_kernel->name,
+				   c->decodes ? "decode" : "encode", c->name, c->shape->name,
+				   contenders[i].name,
+				   seconds_per_call(c, convert, contenders[i].calls), c->mean_size);
 		}
 }
 
@@ -140,7 +149,8 @@ static Span
 text_of(const Case *c, Span bytes)
 {
 	char *text = allocate(encoded_length(&c->style, bytes.length));
-	size_t length = reference_encode(&c->style, (const uint8_t *) bytes.data, bytes.length, text);
+	size_t length =
+		reference_encode(&c->style, (const uint8_t *) bytes.data, bytes.length, text);
 	char *spaced;
 	size_t count = 0;
 
@@ -182,13 +192,17 @@ run_shape(const char *name, Span model, const Shape *shape, long rounds)
 	Span texts[MAX_INPUTS];
 	char *buffer = allocate(2 * model.length + 256);
 
-	c = (Case){.name = name, .shape = shape, .style = {&alphabet_standard, shape->line_length, .padded = true, .crlf = shape->crlf}};
+	c = (Case){.name = name,
+			   .shape = shape,
+			   .style = {&alphabet_standard, shape->line_length, .padded = true,
+						 .crlf = shape->crlf}};
 
 	/* After a varlena's header, as in the server. */
 	c.output = buffer + 4;
 
 	/* Only with scattered whitespace do branches depend on more than the size. */
-	c.count = min_size(MAX_INPUTS, 1 + (shape->scattered ? 400000 : 16000) / model.length);
+	c.count =
+		min_size(MAX_INPUTS, 1 + (shape->scattered ? 400000 : 16000) / model.length);
 	for (size_t i = 0; i < c.count; i++)
 	{
 		bytes[i] = bytes_like(model);
@@ -222,8 +236,11 @@ static void
 run(const char *name, Span model, long rounds)
 {
 	static const Shape shapes[] = {
-		{.name = "one line"}, {"76 LF", .line_length = 76}, {"76 CRLF", 76, .crlf = true},
-		{"64 LF", .line_length = 64}, {"3% whitespace", .scattered = true},
+		{.name = "one line"},
+		{"76 LF", .line_length = 76},
+		{"76 CRLF", 76, .crlf = true},
+		{"64 LF", .line_length = 64},
+		{"3% whitespace", .scattered = true},
 	};
 
 	fprintf(stderr, "kernels: %s\n", name);
@@ -253,7 +270,8 @@ run_file(const char *path, long rounds)
 int
 main(int argc, char **argv)
 {
-	static const size_t sizes[] = {8, 16, 32, 64, 128, 256, 1 << 10, 16 << 10, 256 << 10, 16 << 20};
+	static const size_t sizes[] = {8,	16,		 32,	   64,		  128,
+								   256, 1 << 10, 16 << 10, 256 << 10, 16 << 20};
 	long rounds = argc > 1 ? strtol(argv[1], NULL, 10) : 1;
 
 	support_init();
@@ -263,7 +281,8 @@ main(int argc, char **argv)
 		int unit = (sizes[i] >= 1 << 10) + (sizes[i] >= 1 << 20);
 		char name[32];
 
-		snprintf(name, sizeof(name), "%zu %s", sizes[i] >> (10 * unit), (const char *[]){"B", "KiB", "MiB"}[unit]);
+		snprintf(name, sizeof(name), "%zu %s", sizes[i] >> (10 * unit),
+				 (const char *[]){"B", "KiB", "MiB"}[unit]);
 		run(name, (Span){NULL, sizes[i]}, rounds);
 	}
 	for (int i = 2; i < argc; i++)

@@ -54,10 +54,13 @@ sub cell
 
 	for my $other (@others)
 	{
-		my $ratio = median(map { $times->{$other}[$_] / $times->{$ours}[$_] } 0 .. $#{ $times->{$ours} });
-		push @ratios, $other =~ /floor/x ? "$other ×" . rounded(1 / $ratio) : rounded($ratio) . "× $other";
+		my $ratio =
+		  median(map { $times->{$other}[$_] / $times->{$ours}[$_] } 0 .. $#{ $times->{$ours} });
+		push @ratios,
+		  $other =~ /floor/x ? "$other ×" . rounded(1 / $ratio) : rounded($ratio) . "× $other";
 	}
-	return join ', ', ($bytes ? rounded($bytes / $time / 1e9) . ' GB/s' : rounded($time * 1e3) . ' ms'), @ratios;
+	return join ', ',
+	  ($bytes ? rounded($bytes / $time / 1e9) . ' GB/s' : rounded($time * 1e3) . ' ms'), @ratios;
 }
 
 sub print_tables
@@ -91,7 +94,8 @@ sub print_chart_data
 		for my $shape ('one line', '76 LF')
 		{
 			print qq("$direction\\n$shape");
-			print ' ', 16384e-9 / time_of("$kernel $direction", '16 KiB', $shape, $_) for qw(fastb64 simdutf Chrome);
+			print ' ', 16384e-9 / time_of("$kernel $direction", '16 KiB', $shape, $_)
+			  for qw(fastb64 simdutf Chrome);
 			print "\n";
 		}
 	}
@@ -101,7 +105,8 @@ sub print_chart_data
 		for my $size ('1 KiB', '256 KiB')
 		{
 			print qq("$direction\\n$size");
-			print ' ', 1e3 * time_of('Table scans, stored plain', $size, $direction, $_) for qw(fastb64 floor built-in);
+			print ' ', 1e3 * time_of('Table scans, stored plain', $size, $direction, $_)
+			  for qw(fastb64 floor built-in);
 			print "\n";
 		}
 	}

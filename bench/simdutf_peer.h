@@ -12,7 +12,8 @@ extern int simdutf_peer_select(const char *kernel);
 extern const char *simdutf_peer_version(void);
 
 /* Both return the length written. */
-extern size_t simdutf_peer_encode(const char *src, size_t size, char *dst, size_t line_length);
+extern size_t simdutf_peer_encode(const char *src, size_t size, char *dst,
+								  size_t line_length);
 extern size_t simdutf_peer_decode(const char *src, size_t length, char *dst);
 
 #endif

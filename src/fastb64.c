@@ -21,7 +21,7 @@ void _PG_init(void);
 /* Each one's value is its place in the list. */
 static const struct config_enum_entry kernel_choices[] = {
 	{"auto", KERNEL_AUTO, false}, {"scalar", 1, false}, {"avx2", 2, false},
-	{"avx512", 3, false}, {"neon", 4, false}, {NULL, 0, false},
+	{"avx512", 3, false},		  {"neon", 4, false},	{NULL, 0, false},
 };
 
 static int kernel_choice = KERNEL_AUTO;
@@ -29,7 +29,8 @@ static int kernel_choice = KERNEL_AUTO;
 static const Kernel *
 chosen_kernel(int choice)
 {
-	return choice == KERNEL_AUTO ? usable_kernels[0] : kernel_by_name(kernel_choices[choice].name);
+	return choice == KERNEL_AUTO ? usable_kernels[0]
+								 : kernel_by_name(kernel_choices[choice].name);
 }
 
 static bool
@@ -58,11 +59,13 @@ void
 _PG_init(void)
 {
 	kernels_init();
-	codec_host = (Host){check_for_interrupts, charset_invisible_characters, charset_write_character};
+	codec_host = (Host){check_for_interrupts, charset_invisible_characters,
+						charset_write_character};
 
-	DefineCustomEnumVariable("fastb64.kernel", "Selects the instruction set that converts base64.",
-							 NULL, &kernel_choice, KERNEL_AUTO, kernel_choices, PGC_USERSET, 0,
-							 check_kernel, assign_kernel, NULL);
+	DefineCustomEnumVariable("fastb64.kernel",
+							 "Selects the instruction set that converts base64.", NULL,
+							 &kernel_choice, KERNEL_AUTO, kernel_choices, PGC_USERSET,
+							 0, check_kernel, assign_kernel, NULL);
 	MarkGUCPrefixReserved("fastb64");
 }
 
@@ -77,7 +80,8 @@ PG_FUNCTION_INFO_V1(fastb64_kernels);
 Datum
 fastb64_kernels(PG_FUNCTION_ARGS)
 {
-	FuncCallContext *calls = SRF_IS_FIRSTCALL() ? SRF_FIRSTCALL_INIT() : SRF_PERCALL_SETUP();
+	FuncCallContext *calls =
+		SRF_IS_FIRSTCALL() ? SRF_FIRSTCALL_INIT() : SRF_PERCALL_SETUP();
 	const Kernel *kernel = usable_kernels[calls->call_cntr];
 
 	if (kernel == NULL)

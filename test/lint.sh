@@ -1,0 +1,73 @@
+# shellcheck shell=bash
+# The "lint" suite.  Layouts are those of Debian 12's formatters.
+
+# shellcheck source=scripts/lib/simdutf.sh
+. "$project/scripts/lib/simdutf.sh"
+
+WARNINGS='-Werror -Wall -Wextra -Wshadow -Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers'
+
+files_named() {
+	find . -path ./build -prune -o -type f -name "$1" -print
+}
+
+files_run_by() {
+	grep -rlE --exclude-dir=build "^#!.*\b($1)\$" .
+}
+
+lint_c_layout() {
+	{ files_named '*.[ch]' && files_named '*.cpp'; } | xargs clang-format --dry-run --Werror
+}
+
+# The server's headers are not ours to be warned about.
+server_headers() {
+	echo "-isystem $("$PG_CONFIG" --includedir-server) -D_GNU_SOURCE"
+}
+
+# usage: compiles_cleanly COMPILER SOURCE_DIRECTORY...
+compiles_cleanly() {
+	# shellcheck disable=SC2046,SC2086 # lists of flags
+	find "${@:2}" -name '*.c' -print0 | xargs -0 -n 1 -P "$jobs" $1 -O2 -c -o /dev/null -Isrc $(server_headers) $WARNINGS \
+		-Wdeclaration-after-statement -Wmissing-prototypes -Wvla
+}
+
+lint_c() {
+	# shellcheck disable=SC2016 # the inner shell expands them
+	files_named '*.c' | xargs -n 4 -P "$jobs" sh -c 'clang-tidy --quiet "$@" -- $0' "-Isrc -Itest/c $(server_headers)"
+	clang-tidy --quiet src/kernel/neon.c -- -Isrc --target=aarch64-linux-gnu
+	clang-tidy --quiet bench/simdutf_peer.cpp -- -std=c++17 -isystem "$simdutf/usr/include"
+} 2> >(grep -v 'warnings generated' >&2)
+
+lint_shell() {
+	{ files_named '*.sh' && files_run_by 'sh|bash'; } >"$work/shell-files"
+	xargs shellcheck --external-sources <"$work/shell-files"
+	xargs shfmt --diff <"$work/shell-files"
+}
+
+lint_perl() {
+	local file
+	{ files_named '*.p[lm]' && files_run_by perl; } | sort -u >"$work/perl-files"
+	xargs perlcritic --quiet --stern <"$work/perl-files"
+	while read -r file; do
+		perltidy --standard-output "$file" | diff "$file" -
+	done <"$work/perl-files"
+}
+
+in_tree() {
+	cd "$tree" && "$@"
+}
+
+suite_lint() {
+	need_packages clang clang-format clang-tidy g++ libmodpbase64-dev shellcheck shfmt libperl-critic-perl perltidy sqlfluff yamllint
+	[ "$(uname -m)" = aarch64 ] || need_packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	fetch_simdutf
+	check 'clang-format' in_tree lint_c_layout
+	check 'gcc, with warnings as errors' in_tree compiles_cleanly gcc src
+	check 'clang, with warnings as errors' in_tree compiles_cleanly clang src
+	check 'gcc for AArch64, with warnings as errors' in_tree compiles_cleanly aarch64-linux-gnu-gcc src/kernel src/codec
+	check 'clang for AArch64, with warnings as errors' in_tree compiles_cleanly 'clang --target=aarch64-linux-gnu' src/kernel src/codec
+	check 'clang-tidy' in_tree lint_c
+	check 'shellcheck and shfmt' in_tree lint_shell
+	check 'perlcritic and perltidy' in_tree lint_perl
+	check 'sqlfluff' in_tree sqlfluff lint --processes "$jobs" .
+	check 'yamllint' in_tree yamllint --strict .github
+}

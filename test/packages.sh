@@ -1,0 +1,65 @@
+# shellcheck shell=bash
+# The "packages" suite: each way to get fastb64 leads to one that works.
+
+repository=$work/repository
+
+uninstall() {
+	rm -f "$("$PG_CONFIG" --pkglibdir)"/fastb64.* "$("$PG_CONFIG" --sharedir)"/extension/fastb64*
+}
+
+does_its_job() {
+	test "$(sql -c BEGIN -c 'CREATE EXTENSION fastb64' -c "
+		SELECT fast_encode(b) = encode(b, 'base64') AND fast_decode(fast_encode(b)) = b
+		FROM pg_read_binary_file('global/pg_control') AS b" -c ROLLBACK)" = t
+}
+
+works_from_source() {
+	uninstall
+	quietly make -C "$1" -j "$jobs"
+	quietly make -C "$1" install
+	does_its_job
+}
+
+works_from_clone() {
+	git clone -q "file://$repository" "$work/clone"
+	works_from_source "$work/clone"
+}
+
+# Its name, META.json and debian/changelog must all give one version.
+works_from_archive() {
+	local version
+	version=$(jq -er 'select(.version == .provides.fastb64.version) | .version' "$repository/META.json")
+	test "$(dpkg-parsechangelog -l "$repository/debian/changelog" -S Version)" = "$version"
+	quietly make -C "$repository" dist
+	unzip -q "$repository/fastb64-$version.zip" -d "$work/archive"
+	works_from_source "$work/archive/fastb64-$version"
+}
+
+works_from_deb() {
+	local major
+	major=$("$PG_CONFIG" --version | grep -Eo '[0-9]+' | sed -n 1p)
+	git clone -q "$repository" "$work/deb/fastb64"
+	cd "$work/deb/fastb64" || return
+	export PG_SUPPORTED_VERSIONS=$major
+	quietly pg_buildext updatecontrol
+	quietly dpkg-buildpackage --no-sign
+	lintian --fail-on error,warning --allow-root ../*.changes
+	uninstall
+	dpkg-deb -x ../postgresql-"$major"-fastb64_*.deb "$prefix"
+	does_its_job
+}
+
+suite_packages() {
+	need_packages git jq unzip build-essential debhelper fakeroot lintian postgresql-server-dev-all
+	copy_project "$repository"
+	git -C "$repository" init -q
+	git -C "$repository" add .
+	git -C "$repository" -c user.name=test -c user.email=test@localhost commit -qm 'The tree under test'
+
+	start_cluster
+	check 'installed from a clone' works_from_clone
+	check 'installed from the PGXN archive' works_from_archive
+	check 'installed from the .deb, which lintian passes' works_from_deb
+	stop_cluster
+	quietly make -C "$tree" install
+}

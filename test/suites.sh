@@ -136,3 +136,10 @@ suite_scripts() {
 	check 'the demo, with psql' demo_opens_psql
 	check 'the benchmark runs' bench_runs "${images[@]}"
 }
+
+suite_versions() {
+	local version
+	for version in 13 19; do
+		check "PostgreSQL $version" "$project/scripts/test-versions" "$version"
+	done
+}

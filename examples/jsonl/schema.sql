@@ -13,6 +13,8 @@ CREATE TABLE rejects (line_number bigint, line bytea, reason text);
 -- It stores nothing: its trigger sends each line to one table or the other.
 CREATE VIEW inbox AS SELECT line_number, line FROM rejects WHERE false;
 
+-- It returns NULL because the server keeps each row that an INSTEAD OF trigger
+-- returns until the statement ends.
 CREATE FUNCTION take_line() RETURNS trigger LANGUAGE plpgsql AS $$
 DECLARE
     doc jsonb;
@@ -37,12 +39,12 @@ BEGIN
     IF reason IS NULL THEN
         INSERT INTO documents VALUES (document.*) ON CONFLICT DO NOTHING;
         IF FOUND THEN
-            RETURN NEW;
+            RETURN NULL;
         END IF;
         reason := 'duplicate id';
     END IF;
     INSERT INTO rejects VALUES (NEW.line_number, NEW.line, reason);
-    RETURN NEW;
+    RETURN NULL;
 END $$;
 
 CREATE TRIGGER take_line INSTEAD OF INSERT ON inbox FOR EACH ROW EXECUTE FUNCTION take_line();

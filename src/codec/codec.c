@@ -41,7 +41,8 @@ invisible_length(Span text)
 {
 	if (text.length == 0 || (uint8_t) text.data[0] < 0x80)
 		return 0;
-	for (const char *const *each = codec_host.invisible_characters(); *each != NULL; each++)
+	for (const char *const *each = codec_host.invisible_characters(); *each != NULL;
+		 each++)
 		if (starts_with(text, *each))
 			return strlen(*each);
 	return 0;

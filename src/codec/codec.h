@@ -93,7 +93,8 @@ span_find(Span text, size_t start, char c)
 static inline bool
 starts_with(Span text, const char *prefix)
 {
-	return text.length >= strlen(prefix) && memcmp(text.data, prefix, strlen(prefix)) == 0;
+	return text.length >= strlen(prefix) &&
+		   memcmp(text.data, prefix, strlen(prefix)) == 0;
 }
 
 /* Unlike those of <ctype.h>, these do not depend on the locale. */

@@ -53,11 +53,13 @@ take_suffix(Span *text, const char *lower_case)
 	/* In a query the URL parser escapes spaces, so they are spaces no more. */
 	bool in_query = span_find(*text, 0, '?') < text->length;
 
-	text->length = skip_backward(*text, text->length, in_query ? is_dropped : is_whitespace);
+	text->length =
+		skip_backward(*text, text->length, in_query ? is_dropped : is_whitespace);
 	for (size_t i = strlen(lower_case); i > 0; i--)
 	{
 		text->length = skip_backward(*text, text->length, is_dropped);
-		if (text->length == 0 || ascii_lower(text->data[--text->length]) != lower_case[i - 1])
+		if (text->length == 0 ||
+			ascii_lower(text->data[--text->length]) != lower_case[i - 1])
 			return false;
 	}
 	return true;
@@ -154,7 +156,8 @@ data_uri_unescape(Span body, char *dst)
 	unsigned int steps = 0;
 	size_t length = 0;
 
-	for (size_t at = skip_forward(body, 0, is_dropped); at < body.length; count_step(&steps))
+	for (size_t at = skip_forward(body, 0, is_dropped); at < body.length;
+		 count_step(&steps))
 		dst[length++] = read_unescaped(body, &at);
 	return length;
 }
@@ -164,7 +167,8 @@ data_uri_source_offset(Span body, size_t unescaped_offset)
 {
 	size_t at = skip_forward(body, 0, is_dropped);
 
-	for (unsigned int steps = 0; unescaped_offset > 0 && at < body.length; unescaped_offset--)
+	for (unsigned int steps = 0; unescaped_offset > 0 && at < body.length;
+		 unescaped_offset--)
 	{
 		read_unescaped(body, &at);
 		count_step(&steps);

@@ -23,7 +23,8 @@ next_output(const Cursor *c)
 static inline bool
 decode_run(Cursor *c, size_t length)
 {
-	size_t read = active_kernel->decode(c->text.data + c->in, length, next_output(c), c->format->reads);
+	size_t read = active_kernel->decode(c->text.data + c->in, length, next_output(c),
+										c->format->reads);
 
 	c->in += read;
 	c->out += bytes_in(read);
@@ -45,11 +46,13 @@ decode_long_line(Cursor *c)
 static Lines
 measure_line(const Cursor *c)
 {
-	Span near = span_between(c->text, c->in, min_size(c->text.length, c->in + MAX_COMMON_LINE + 2));
+	Span near = span_between(c->text, c->in,
+							 min_size(c->text.length, c->in + MAX_COMMON_LINE + 2));
 	size_t end = span_find(near, 0, '\n');
 	bool is_crlf = end > 0 && near.data[end - 1] == '\r';
 
-	return (Lines){end < near.length ? c->column + end - is_crlf : 0, 1 + (size_t) is_crlf};
+	return (Lines){end < near.length ? c->column + end - is_crlf : 0,
+				   1 + (size_t) is_crlf};
 }
 
 /* The second gear.  Returns whether the first line was one to go by. */
@@ -58,9 +61,12 @@ decode_even_lines(Cursor *c)
 {
 	Lines lines = measure_line(c);
 	size_t stride = lines.length + lines.break_length;
-	bool is_common = lines.length >= MIN_COMMON_LINE && lines.length <= MAX_COMMON_LINE && active_kernel->decode_lines != NULL;
+	bool is_common = lines.length >= MIN_COMMON_LINE &&
+					 lines.length <= MAX_COMMON_LINE &&
+					 active_kernel->decode_lines != NULL;
 
-	if (lines.length < MIN_EVEN_LINE || lines.length > SLICE_LENGTH || lines.length % 4 != 0)
+	if (lines.length < MIN_EVEN_LINE || lines.length > SLICE_LENGTH ||
+		lines.length % 4 != 0)
 		return false;
 	for (;;)
 	{
@@ -69,14 +75,18 @@ decode_even_lines(Cursor *c)
 
 		if (is_common && c->column == 0 && rest > stride)
 		{
-			size_t count = (uint32_t) min_size(rest - 1, SLICE_LENGTH) / (uint32_t) stride;
+			size_t count =
+				(uint32_t) min_size(rest - 1, SLICE_LENGTH) / (uint32_t) stride;
 
-			count = active_kernel->decode_lines(c->text.data + c->in, count, next_output(c), c->format->reads, lines);
+			count = active_kernel->decode_lines(
+				c->text.data + c->in, count, next_output(c), c->format->reads, lines);
 			c->in += count * stride;
 			c->out += count * bytes_in(lines.length);
 			rest -= count * stride;
 		}
-		if (rest <= to_break + lines.break_length || differs_from_line_break(c->text.data + c->in + to_break, lines) || !decode_run(c, to_break))
+		if (rest <= to_break + lines.break_length ||
+			differs_from_line_break(c->text.data + c->in + to_break, lines) ||
+			!decode_run(c, to_break))
 			return true;
 		c->in += lines.break_length;
 		c->column = 0;
@@ -103,9 +113,11 @@ decode_clean_line(const Format *format, Span line, uint8_t *dst, size_t *read)
 	pads = (size_t) (end[-1] == '=') + (size_t) ((end[-1] == '=') & (end[-2] == '='));
 	length = line.length - pads;
 	ends_well = padding_allows(format->padding, length, pads) &&
-		spare_bits_allowed(format, length, sextet_of(format->reads, line.data[length - 1]));
+				spare_bits_allowed(format, length,
+								   sextet_of(format->reads, line.data[length - 1]));
 
-	*read = active_kernel->decode(line.data, ends_well ? length : length / 4 * 4, dst, format->reads);
+	*read = active_kernel->decode(line.data, ends_well ? length : length / 4 * 4, dst,
+								  format->reads);
 	return ends_well && *read == length;
 }
 
@@ -168,7 +180,8 @@ decode_from(const Format *format, Span text, uint8_t *dst, size_t read)
 static inline bool
 looks_wrapped(Span text)
 {
-	return text.length > 76 && ((uint8_t) text.data[64] <= '\r' || (uint8_t) text.data[76] <= '\r');
+	return text.length > 76 &&
+		   ((uint8_t) text.data[64] <= '\r' || (uint8_t) text.data[76] <= '\r');
 }
 
 Decoded
@@ -176,7 +189,8 @@ codec_decode(const Format *format, Span text, uint8_t *dst)
 {
 	size_t read = 0;
 
-	if (looks_wrapped(text) || (format->filler == FILLER_REPAIRED && may_be_enclosed(text)) ||
+	if (looks_wrapped(text) ||
+		(format->filler == FILLER_REPAIRED && may_be_enclosed(text)) ||
 		!decode_clean_line(format, text, dst, &read))
 		return decode_from(format, text, dst, read);
 	return (Decoded){.size = bytes_in(read)};

@@ -31,7 +31,8 @@ count_breaks(const Style *style, size_t size)
 uint64_t
 encoded_length(const Style *style, size_t size)
 {
-	return unwrapped_length(style, size) + (uint64_t) count_breaks(style, size) * lines_of(style).break_length;
+	return unwrapped_length(style, size) +
+		   (uint64_t) count_breaks(style, size) * lines_of(style).break_length;
 }
 
 /* No more than a slice. */
@@ -82,7 +83,8 @@ encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 
 	while (line_size <= SLICE_SIZE && size >= line_size + KERNEL_OVERRUN)
 	{
-		size_t count = (uint32_t) min_size(size - KERNEL_OVERRUN, SLICE_SIZE) / (uint32_t) line_size;
+		size_t count = (uint32_t) min_size(size - KERNEL_OVERRUN, SLICE_SIZE) /
+					   (uint32_t) line_size;
 
 		active_kernel->encode_lines(src, count, out, style->alphabet, lines);
 		size -= count * line_size;
@@ -93,8 +95,10 @@ encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 	}
 
 	/* What is left is too near the end for a kernel that overruns. */
-	for (; size + style->ends_full_lines > line_size; size -= line_size, src += line_size)
-		out = write_line_break(out + encode_unwrapped(style, src, line_size, out), lines);
+	for (; size + style->ends_full_lines > line_size;
+		 size -= line_size, src += line_size)
+		out =
+			write_line_break(out + encode_unwrapped(style, src, line_size, out), lines);
 	return (size_t) (out - dst) + encode_unwrapped(style, src, size, out);
 }
 
@@ -108,7 +112,8 @@ encode_uneven_lines(const Style *style, const uint8_t *src, size_t size, char *d
 
 	for (size_t in = 0; in < size; in += bytes_in(sizeof(piece)))
 	{
-		size_t length = encode_unwrapped(style, src + in, min_size(size - in, bytes_in(sizeof(piece))), piece);
+		size_t length = encode_unwrapped(
+			style, src + in, min_size(size - in, bytes_in(sizeof(piece))), piece);
 
 		for (size_t copied = 0, count; copied < length; copied += count)
 		{
@@ -140,7 +145,8 @@ encode_long(const Style *style, const uint8_t *src, size_t size, char *dst)
 size_t
 codec_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	bool is_one_line = style->line_length == 0 || unwrapped_length(style, size) < style->line_length;
+	bool is_one_line =
+		style->line_length == 0 || unwrapped_length(style, size) < style->line_length;
 
 	if (is_one_line && size <= SLICE_SIZE)
 		return encode_slice(style, src, size, dst);

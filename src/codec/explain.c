@@ -13,7 +13,8 @@ hint_for_enclosure(const Format *format, Span text)
 	Span start = span_from(text, skip_blanks(text, 0));
 	bool repairs = format->filler == FILLER_REPAIRED;
 	size_t inner_start;
-	bool is_stripped = strip_enclosure(text, &inner_start).length < text.length || inner_start > 0;
+	bool is_stripped =
+		strip_enclosure(text, &inner_start).length < text.length || inner_start > 0;
 
 	if (repairs && is_stripped)
 		return NULL;
@@ -23,9 +24,11 @@ hint_for_enclosure(const Format *format, Span text)
 		return "The text looks like the hex form of bytea. Cast it to bytea, or if a bytea holds the base64, pass encode(value, 'escape').";
 	if (starts_with_any_case(start, "data:"))
 		return "The text is a data URI. Decode it with fast_decode_data_uri().";
-	if (starts_with(start, "\"") || starts_with(start, "'") || starts_with(start, "b'") || starts_with(start, "b\""))
-		return is_stripped ? "The text is in quotes. Use ->> in place of -> on JSON, or decode it with format \"auto\"."
-						   : "The text opens with a quote that is not closed at its end. It may be cut short.";
+	if (starts_with(start, "\"") || starts_with(start, "'") ||
+		starts_with(start, "b'") || starts_with(start, "b\""))
+		return is_stripped
+				   ? "The text is in quotes. Use ->> in place of -> on JSON, or decode it with format \"auto\"."
+				   : "The text opens with a quote that is not closed at its end. It may be cut short.";
 	return NULL;
 }
 
@@ -44,7 +47,8 @@ hint_for_symbol(const Format *format, Span rest)
 		return "The text has an invisible character in it." TRY_AUTO;
 	if (format->filler != FILLER_REPAIRED && read_repaired_symbol(rest).length > 1)
 		return "The text has JSON, URL or XML escapes left in it." TRY_AUTO;
-	if (starts_with(rest, "%25") || starts_with(rest, "\\\\") || starts_with(rest, "&amp;"))
+	if (starts_with(rest, "%25") || starts_with(rest, "\\\\") ||
+		starts_with(rest, "&amp;"))
 		return "The text was escaped twice. Undo the escapes once, then decode it with format \"auto\".";
 	if (starts_with(rest, "...") || starts_with(rest, "\xE2\x80\xA6"))
 		return "The text seems to have been cut short for display.";
@@ -60,7 +64,9 @@ hint_for_padding(const Format *format, Span text, size_t offset)
 
 	if (format->padding == PADDING_ABSENT)
 		return "This format allows no padding. Decode it with format \"base64url\".";
-	for (; offset < text.length && (text.data[offset] == '=' || is_whitespace(text.data[offset])); offset++)
+	for (; offset < text.length &&
+		   (text.data[offset] == '=' || is_whitespace(text.data[offset]));
+		 offset++)
 		count_step(&steps);
 	if (offset < text.length)
 		return "Padding can only end a group. A field's name may be left in the text.";
@@ -77,29 +83,36 @@ explain_as_found(const Format *format, Span text, Decoded decoded)
 	switch (decoded.fault)
 	{
 		case FAULT_PADDING:
-			return (Explanation){COMPLAINT_UNEXPECTED_PAD, offset, hint_for_padding(format, text, offset)};
+			return (Explanation){COMPLAINT_UNEXPECTED_PAD, offset,
+								 hint_for_padding(format, text, offset)};
 		case FAULT_AFTER_PADDING:
-			return (Explanation){COMPLAINT_DATA_AFTER_PADDING, offset,
+			return (Explanation){
+				COMPLAINT_DATA_AFTER_PADDING, offset,
 				codec_decode(&formats[FORMAT_AUTO], text, NULL).fault == FAULT_NONE
 					? "The text is several encoded pieces joined together." TRY_AUTO
 					: "The text is damaged, or is joined from pieces that are not all rightly padded."};
 		case FAULT_MISSING_PADDING:
-			return (Explanation){COMPLAINT_INVALID_END, offset,
+			return (Explanation){
+				COMPLAINT_INVALID_END, offset,
 				"The text is missing padding, or is cut short. If it is whole, decode it with format \"base64url\" (no padding) or \"auto\" (any padding)."};
 		case FAULT_LONE_CHARACTER:
-			return (Explanation){COMPLAINT_INVALID_END, offset,
+			return (Explanation){
+				COMPLAINT_INVALID_END, offset,
 				"The last group has a single character, so the text is cut short or has a stray character."};
 		case FAULT_SPARE_BITS:
-			return (Explanation){COMPLAINT_INVALID_END, offset,
+			return (Explanation){
+				COMPLAINT_INVALID_END, offset,
 				"The last character has spare bits set, which no encoder writes. Formats \"base64\" and \"base64url\" ignore them."};
 		case FAULT_SPACE:
-			return (Explanation){COMPLAINT_INVALID_SYMBOL, offset,
+			return (Explanation){
+				COMPLAINT_INVALID_SYMBOL, offset,
 				"The space may be a \"+\" that was lost in a URL: if so, use replace(text, ' ', '+'). If it is only layout, use replace(text, ' ', '')."};
 		case FAULT_SYMBOL:
 		case FAULT_NONE:
 			break;
 	}
-	return (Explanation){COMPLAINT_INVALID_SYMBOL, offset, hint_for_symbol(format, span_from(text, offset))};
+	return (Explanation){COMPLAINT_INVALID_SYMBOL, offset,
+						 hint_for_symbol(format, span_from(text, offset))};
 }
 
 /*

@@ -59,7 +59,8 @@ make_room_in_stage(Decoder *d)
 static inline bool
 count_characters(Decoder *d, size_t count)
 {
-	if (d->format->filler == FILLER_REPAIRED && !spaces_allow_characters(d->spaces, count))
+	if (d->format->filler == FILLER_REPAIRED &&
+		!spaces_allow_characters(d->spaces, count))
 		return fail(d, FAULT_SPACE, d->spaces->cut_offset);
 	return true;
 }
@@ -70,7 +71,8 @@ start_next_piece(Decoder *d)
 {
 	if (d->format->sequel == SEQUEL_ANY && d->excess_pad_offset > 0)
 		return fail(d, FAULT_PADDING, d->excess_pad_offset);
-	if (d->format->sequel == SEQUEL_NONE || !padding_allows(PADDING_COMPLETE, d->staged, d->pads))
+	if (d->format->sequel == SEQUEL_NONE ||
+		!padding_allows(PADDING_COMPLETE, d->staged, d->pads))
 		return fail(d, FAULT_AFTER_PADDING, d->in);
 
 	if (d->format->sequel == SEQUEL_PADDED_ALIKE)
@@ -117,7 +119,8 @@ take_filler(Decoder *d, char c)
 {
 	Filler filler = d->format->filler;
 
-	if (filler == FILLER_NONE || !(is_whitespace(c) || (c == '\f' && filler != FILLER_WHITESPACE)))
+	if (filler == FILLER_NONE ||
+		!(is_whitespace(c) || (c == '\f' && filler != FILLER_WHITESPACE)))
 		return fail(d, FAULT_SYMBOL, d->in);
 	if (filler == FILLER_REPAIRED)
 		spaces_note_filler(d->spaces, c, d->in, d->pads == 0);
@@ -161,7 +164,9 @@ read_to_end(Decoder *d)
 		if (d->pads == 0 && d->first_piece_pads == 0)
 		{
 			size_t length = min_size(d->text.length - d->in, GATHER_LENGTH);
-			Progress done = active_kernel->gather(d->text.data + d->in, length, d->stage + d->staged, d->format->reads, skip_whitespace);
+			Progress done = active_kernel->gather(d->text.data + d->in, length,
+												  d->stage + d->staged,
+												  d->format->reads, skip_whitespace);
 
 			d->in += done.read;
 			d->staged += done.written;
@@ -185,10 +190,12 @@ finish(Decoder *d)
 	const Format *format = d->format;
 	size_t place = d->staged % 4;
 
-	if (!padding_allows(PADDING_COMPLETE, place, d->pads) && padding_allows(PADDING_COMPLETE, place + d->spaces->count, d->pads))
+	if (!padding_allows(PADDING_COMPLETE, place, d->pads) &&
+		padding_allows(PADDING_COMPLETE, place + d->spaces->count, d->pads))
 		return fault_at(FAULT_SPACE, d->spaces->first_offset);
 	if (!padding_allows(format->padding, place, d->pads))
-		return fault_at(place == 1 ? FAULT_LONE_CHARACTER : FAULT_MISSING_PADDING, d->text.length);
+		return fault_at(place == 1 ? FAULT_LONE_CHARACTER : FAULT_MISSING_PADDING,
+						d->text.length);
 
 	/* Canonical formats have no filler, so the character is before the pads. */
 	if (place > 0 && !spare_bits_allowed(format, place, d->stage[d->staged - 1]))
@@ -203,7 +210,8 @@ decode_general(const Cursor *start)
 {
 	_Alignas(64) uint8_t stage[2 * GATHER_LENGTH + KERNEL_OVERRUN];
 	Spaces spaces = {.run = start->column};
-	Decoder d = {start->format, start->text, start->dst, start->in, start->out, .spaces = &spaces, .stage = stage};
+	Decoder d = {start->format, start->text,	   start->dst,	  start->in,
+				 start->out,	.spaces = &spaces, .stage = stage};
 
 	return read_to_end(&d) ? finish(&d) : d.result;
 }

@@ -26,7 +26,8 @@ read_escape(Span text)
 	int32_t unit;
 
 	if (text.length >= 2 && is_one_of(text.data[1], letters))
-		return (Character){(uint8_t) "\"\\/\b\f\n\r\t"[strchr(letters, text.data[1]) - letters], 2};
+		return (Character){
+			(uint8_t) "\"\\/\b\f\n\r\t"[strchr(letters, text.data[1]) - letters], 2};
 
 	unit = starts_with(text, "\\u") ? read_hex(span_from(text, 2), 4) : -1;
 	if (unit >= 0xD800 && unit < 0xDC00 && starts_with(span_from(text, 6), "\\u"))
@@ -34,7 +35,8 @@ read_escape(Span text)
 		int32_t low = read_hex(span_from(text, 8), 4);
 
 		if (low >= 0xDC00 && low < 0xE000)
-			return (Character){(uint32_t) (0x10000 + (unit - 0xD800) * 0x400 + (low - 0xDC00)), 12};
+			return (Character){
+				(uint32_t) (0x10000 + (unit - 0xD800) * 0x400 + (low - 0xDC00)), 12};
 	}
 	if (unit <= 0 || (unit >= 0xD800 && unit < 0xE000))
 		return (Character){0, 0};
@@ -74,7 +76,8 @@ json_unescape(Span string, char *dst)
 static bool
 string_equals(Span string, Span wanted)
 {
-	for (unsigned int steps = 0; string.length > 0 && wanted.length > 0; count_step(&steps))
+	for (unsigned int steps = 0; string.length > 0 && wanted.length > 0;
+		 count_step(&steps))
 	{
 		char bytes[MAX_CHARACTER_LENGTH] = {string.data[0]};
 		size_t length = 1;
@@ -85,7 +88,8 @@ string_equals(Span string, Span wanted)
 			Character escape = read_escape(string);
 
 			/* The host may refuse a character, so only ask when it matters. */
-			if (escape.length == 0 || (escape.code_point >= 0x80 && (uint8_t) wanted.data[0] < 0x80))
+			if (escape.length == 0 ||
+				(escape.code_point >= 0x80 && (uint8_t) wanted.data[0] < 0x80))
 				return false;
 			length = write_character(escape.code_point, bytes);
 			read = escape.length;
@@ -131,7 +135,8 @@ read_string(Reader *r)
 	do
 	{
 		quote = span_find(r->text, quote + 1, '"');
-		for (backslashes = 0; r->text.data[quote - 1 - backslashes] == '\\'; backslashes++)
+		for (backslashes = 0; r->text.data[quote - 1 - backslashes] == '\\';
+			 backslashes++)
 			count_step(&r->steps);
 	} while (quote < r->text.length && backslashes % 2 == 1);
 
@@ -186,7 +191,8 @@ enter(Reader *r, PathStep *step)
 {
 	step->in_array = step->is_index && take(r, '[');
 	if (step->in_array)
-		step->elements_to_skip = step->index + (step->index < 0 ? count_elements(r) : 0);
+		step->elements_to_skip =
+			step->index + (step->index < 0 ? count_elements(r) : 0);
 	return step->in_array || take(r, '{');
 }
 
@@ -205,7 +211,8 @@ seek_member(Reader *r, PathStep *step)
 		if (step->in_array)
 			selected = step->elements_to_skip-- == 0;
 		else
-			selected = peek(r) == '"' && string_equals(read_string(r), step->key) && take(r, ':');
+			selected = peek(r) == '"' && string_equals(read_string(r), step->key) &&
+					   take(r, ':');
 		if (selected)
 			return true;
 		skip_value(r);

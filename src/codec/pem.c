@@ -61,13 +61,15 @@ is_boundary(Span text)
 static bool
 is_cut_boundary(Span rest)
 {
-	return rest.length > strlen(PEM_DASHES) && rest.length < strlen(PEM_BEGIN) && memcmp(rest.data, PEM_BEGIN, rest.length) == 0;
+	return rest.length > strlen(PEM_DASHES) && rest.length < strlen(PEM_BEGIN) &&
+		   memcmp(rest.data, PEM_BEGIN, rest.length) == 0;
 }
 
 static size_t
 end_of_line(Span text, size_t at)
 {
-	for (unsigned int steps = 0; at < text.length && text.data[at] != '\n' && text.data[at] != '\r'; at++)
+	for (unsigned int steps = 0;
+		 at < text.length && text.data[at] != '\n' && text.data[at] != '\r'; at++)
 		count_step(&steps);
 	return at;
 }
@@ -79,7 +81,8 @@ skip_prose(Span text, size_t at)
 	for (unsigned int steps = 0;; count_step(&steps))
 	{
 		at = skip_blanks(text, at);
-		if (at == text.length || is_boundary(span_from(text, at)) || is_cut_boundary(span_from(text, at)))
+		if (at == text.length || is_boundary(span_from(text, at)) ||
+			is_cut_boundary(span_from(text, at)))
 			return at;
 		at = end_of_line(text, at);
 	}
@@ -120,7 +123,8 @@ pem_next_block(Span text, size_t *offset, PemBlock *block)
 		return PEM_NO_END;
 	if (!read_boundary(text, offset, PEM_END, &end_label))
 		return PEM_BAD_BOUNDARY;
-	if (end_label.length != block->label.length || memcmp(end_label.data, block->label.data, end_label.length) != 0)
+	if (end_label.length != block->label.length ||
+		memcmp(end_label.data, block->label.data, end_label.length) != 0)
 	{
 		*offset = body_end;
 		return PEM_MISMATCH;

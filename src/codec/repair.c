@@ -62,7 +62,8 @@ static bool
 is_base64_or_line_break(int32_t c)
 {
 	return c > 0 && c < 0x80 &&
-		   (sextet_of(&alphabet_either, (char) c) != NOT_A_SEXTET || c == '=' || c == '\n' || c == '\r');
+		   (sextet_of(&alphabet_either, (char) c) != NOT_A_SEXTET || c == '=' ||
+			c == '\n' || c == '\r');
 }
 
 Symbol
@@ -95,7 +96,8 @@ data_uri_prefix_length(Span text)
 	if (!starts_with_any_case(text, "data:"))
 		return 0;
 	end = span_find(text, 0, ',') + 1;
-	if (end > text.length || end < strlen(marker) || !starts_with_any_case(span_from(text, end - strlen(marker)), marker))
+	if (end > text.length || end < strlen(marker) ||
+		!starts_with_any_case(span_from(text, end - strlen(marker)), marker))
 		return 0;
 
 	/* Any other escape might stand for a comma, which would end it sooner. */

@@ -34,7 +34,8 @@ static inline bool
 may_be_enclosed(Span text)
 {
 	return text.length < 5 || text.data[4] == ':' ||
-		   (sextet_of(&alphabet_either, text.data[0]) | sextet_of(&alphabet_either, text.data[1])) == NOT_A_SEXTET;
+		   (sextet_of(&alphabet_either, text.data[0]) |
+			sextet_of(&alphabet_either, text.data[1])) == NOT_A_SEXTET;
 }
 
 /* The text up to its closing quote, and where it starts after any prefix. */

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-#define LETTERS_AND_DIGITS \
+#define LETTERS_AND_DIGITS                                                             \
 	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
 #define STANDARD LETTERS_AND_DIGITS "+/"
 #define URL_SAFE LETTERS_AND_DIGITS "-_"
@@ -59,7 +59,8 @@ learn_to_read(Alphabet *alphabet, const char *characters)
 		alphabet->sextets[c] = (uint8_t) sextet;
 		alphabet->rows_by_column[c & 0x0F] |= bit_by_row[c >> 4];
 		for (int place = 0; place < 4; place++)
-			alphabet->shares[place][c] = word_of_bytes((uint32_t) sextet << (18 - 6 * place), 0);
+			alphabet->shares[place][c] =
+				word_of_bytes((uint32_t) sextet << (18 - 6 * place), 0);
 	}
 }
 
@@ -84,7 +85,9 @@ build_offsets_to_sextet(Alphabet *alphabet)
 	alphabet->rows_by_column[0xF] |= is_url_safe ? 4 : 1;
 	for (int c = 0; c < 128; c++)
 		if (alphabet->sextets[c] != NOT_A_SEXTET)
-			alphabet->offsets_to_sextet[((c >> 4) + alphabet->rows_by_column[c & 0x0F]) % 16] = (uint8_t) (alphabet->sextets[c] - c);
+			alphabet
+				->offsets_to_sextet[((c >> 4) + alphabet->rows_by_column[c & 0x0F]) %
+									16] = (uint8_t) (alphabet->sextets[c] - c);
 }
 
 static void
@@ -97,7 +100,8 @@ build_alphabet(Alphabet *alphabet, const char *characters, const char *also_read
 		alphabet->pairs[bits][1] = characters[bits & 63];
 	}
 	for (int sextet = 0; sextet < 64; sextet++)
-		alphabet->offsets_to_ascii[range_of_sextet(sextet)] = (uint8_t) (characters[sextet] - sextet);
+		alphabet->offsets_to_ascii[range_of_sextet(sextet)] =
+			(uint8_t) (characters[sextet] - sextet);
 
 	memset(alphabet->sextets, NOT_A_SEXTET, sizeof(alphabet->sextets));
 	memset(alphabet->shares, 0xFF, sizeof(alphabet->shares));

@@ -62,7 +62,8 @@ load_groups(const uint8_t *src)
 STEP __m256i
 load_groups_exactly(const uint8_t *src)
 {
-	return _mm256_set_m128i(_mm_srli_si128(load_lane(src + 8), 4), _mm_slli_si128(load_lane(src), 4));
+	return _mm256_set_m128i(_mm_srli_si128(load_lane(src + 8), 4),
+							_mm_slli_si128(load_lane(src), 4));
 }
 
 #define SPREAD(i) (i) + 1, (i), (i) + 2, (i) + 1
@@ -79,7 +80,8 @@ STEP __m256i
 split_sextets(__m256i groups)
 {
 	__m256i spread = _mm256_shuffle_epi8(
-		groups, _mm256_setr_epi8(SPREAD(4), SPREAD(7), SPREAD(10), SPREAD(13), SPREAD(0), SPREAD(3), SPREAD(6), SPREAD(9)));
+		groups, _mm256_setr_epi8(SPREAD(4), SPREAD(7), SPREAD(10), SPREAD(13),
+								 SPREAD(0), SPREAD(3), SPREAD(6), SPREAD(9)));
 	__m256i ac = _mm256_and_si256(spread, _mm256_set1_epi32(0x0FC0FC00));
 	__m256i bd = _mm256_and_si256(spread, _mm256_set1_epi32(0x003F03F0));
 
@@ -136,7 +138,8 @@ encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
 		store(dst + out, encode_block(load_groups_exactly(src + in), offsets));
 
 	/* The last block overlaps the one before it. */
-	store(dst + groups * 4 - 32, encode_block(load_groups_exactly(src + groups * 3 - 24), offsets));
+	store(dst + groups * 4 - 32,
+		  encode_block(load_groups_exactly(src + groups * 3 - 24), offsets));
 	scalar_encode(src + groups * 3, size - groups * 3, dst + groups * 4, alphabet);
 }
 
@@ -149,7 +152,8 @@ encode_blocks(const uint8_t *src, size_t length, char *dst, __m256i offsets)
 }
 
 STEP void
-encode_lines_of(const uint8_t *src, size_t count, char *dst, __m256i offsets, Lines lines)
+encode_lines_of(const uint8_t *src, size_t count, char *dst, __m256i offsets,
+				Lines lines)
 {
 	size_t size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
@@ -160,7 +164,8 @@ encode_lines_of(const uint8_t *src, size_t count, char *dst, __m256i offsets, Li
 		for (; count >= 2; count -= 2, src += 2 * size, dst += 2 * stride)
 		{
 			const uint8_t *end = src + bytes_in(head);
-			__m256i ends = encode_block(_mm256_set_m128i(load_lane(end + size), load_lane(end - 4)), offsets);
+			__m256i ends = encode_block(
+				_mm256_set_m128i(load_lane(end + size), load_lane(end - 4)), offsets);
 
 			encode_blocks(src, head, dst, offsets);
 			store_lane(dst + head, _mm256_castsi256_si128(ends));
@@ -177,12 +182,14 @@ encode_lines_of(const uint8_t *src, size_t count, char *dst, __m256i offsets, Li
 }
 
 TARGET_AVX2 static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet, Lines lines)
+encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
 	__m256i offsets = load_table(alphabet->offsets_to_ascii);
 
 	/* load_groups() needs 4 bytes behind it. */
-	for (size_t behind = 0; behind < 4 && count > 0; behind += bytes_in(lines.length), count--)
+	for (size_t behind = 0; behind < 4 && count > 0;
+		 behind += bytes_in(lines.length), count--)
 	{
 		encode(src, bytes_in(lines.length), dst, alphabet);
 		store_line_break(dst + lines.length, lines);
@@ -229,14 +236,16 @@ load_tables(const Alphabet *alphabet)
 STEP Block
 translate(__m256i characters, const Tables *tables)
 {
-	__m256i rows = _mm256_and_si256(_mm256_srli_epi32(characters, 4), _mm256_set1_epi8(0x0F));
+	__m256i rows =
+		_mm256_and_si256(_mm256_srli_epi32(characters, 4), _mm256_set1_epi8(0x0F));
 	__m256i valid_rows = _mm256_shuffle_epi8(tables->rows_by_column, characters);
 	__m256i slots = _mm256_add_epi8(rows, valid_rows);
 	Block block;
 
-	block.faults = _mm256_andnot_si256(valid_rows,
-									   _mm256_shuffle_epi8(tables->bit_by_row, rows));
-	block.sextets = _mm256_add_epi8(characters, _mm256_shuffle_epi8(tables->offsets_to_sextet, slots));
+	block.faults =
+		_mm256_andnot_si256(valid_rows, _mm256_shuffle_epi8(tables->bit_by_row, rows));
+	block.sextets = _mm256_add_epi8(
+		characters, _mm256_shuffle_epi8(tables->offsets_to_sextet, slots));
 	return block;
 }
 
@@ -262,7 +271,9 @@ join_sextets(__m256i sextets)
 	__m256i pairs = _mm256_maddubs_epi16(sextets, _mm256_set1_epi16(0x0140));
 	__m256i words = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x00011000));
 
-	return _mm256_shuffle_epi8(words, _mm256_broadcastsi128_si256(_mm_setr_epi8(REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), -1, -1, -1, -1)));
+	return _mm256_shuffle_epi8(
+		words, _mm256_broadcastsi128_si256(_mm_setr_epi8(
+				   REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), -1, -1, -1, -1)));
 }
 
 /* Writes 28 bytes to store 24. */
@@ -278,7 +289,8 @@ store_bytes(uint8_t *dst, __m256i sextets)
 STEP void
 store_bytes_exactly(uint8_t *dst, __m256i sextets)
 {
-	__m256i bytes = _mm256_permutevar8x32_epi32(join_sextets(sextets), _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
+	__m256i bytes = _mm256_permutevar8x32_epi32(
+		join_sextets(sextets), _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
 
 	store_lane(dst, _mm256_castsi256_si128(bytes));
 	_mm_storel_epi64((__m128i *) (dst + 16), _mm256_extracti128_si256(bytes, 1));
@@ -334,7 +346,8 @@ decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
  * characters of both.  Nothing is stored until all five are known to be good.
  */
 STEP size_t
-decode_lines_of(const char *src, size_t count, uint8_t *dst, const Tables *tables, Lines lines)
+decode_lines_of(const char *src, size_t count, uint8_t *dst, const Tables *tables,
+				Lines lines)
 {
 	size_t size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
@@ -347,10 +360,17 @@ decode_lines_of(const char *src, size_t count, uint8_t *dst, const Tables *table
 		Block b = translate(load(src + 32), tables);
 		Block c = translate(load(src + stride), tables);
 		Block d = translate(load(src + stride + 32), tables);
-		Block ends = lines.length == 64 ? d : translate(_mm256_set_m128i(load_lane(end + stride - 16), load_lane(end - 16)), tables);
-		__m256i faults = _mm256_or_si256(_mm256_or_si256(a.faults, b.faults), _mm256_or_si256(c.faults, d.faults));
+		Block ends = lines.length == 64
+						 ? d
+						 : translate(_mm256_set_m128i(load_lane(end + stride - 16),
+													  load_lane(end - 16)),
+									 tables);
+		__m256i faults = _mm256_or_si256(_mm256_or_si256(a.faults, b.faults),
+										 _mm256_or_si256(c.faults, d.faults));
 
-		if (any(_mm256_or_si256(faults, ends.faults)) || differs_from_line_break(end, lines) || differs_from_line_break(end + stride, lines))
+		if (any(_mm256_or_si256(faults, ends.faults)) ||
+			differs_from_line_break(end, lines) ||
+			differs_from_line_break(end + stride, lines))
 			break;
 		if (dst != NULL)
 		{
@@ -371,13 +391,15 @@ decode_lines_of(const char *src, size_t count, uint8_t *dst, const Tables *table
 }
 
 TARGET_AVX2 static size_t
-decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet, Lines lines)
+decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
 	Tables tables = load_tables(alphabet);
 
 	/* With the length a constant, the compiler drops the fifth block. */
 	if (lines.length == 64)
-		return decode_lines_of(src, count, dst, &tables, (Lines){64, lines.break_length});
+		return decode_lines_of(src, count, dst, &tables,
+							   (Lines){64, lines.break_length});
 	return decode_lines_of(src, count, dst, &tables, lines);
 }
 
@@ -392,7 +414,8 @@ STEP void
 compact_lane(uint8_t *dst, __m128i lane, uint32_t keep)
 {
 	__m128i low = _mm_loadl_epi64((const __m128i *) compacting_shuffles[keep & 0xFF]);
-	__m128i high = _mm_loadl_epi64((const __m128i *) compacting_shuffles[keep >> 8 & 0xFF]);
+	__m128i high =
+		_mm_loadl_epi64((const __m128i *) compacting_shuffles[keep >> 8 & 0xFF]);
 
 	_mm_storel_epi64((__m128i *) dst, _mm_shuffle_epi8(lane, low));
 	_mm_storel_epi64((__m128i *) (dst + __builtin_popcount(keep & 0xFF)),
@@ -400,7 +423,8 @@ compact_lane(uint8_t *dst, __m128i lane, uint32_t keep)
 }
 
 TARGET_AVX2 static Progress
-gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet, bool skip_whitespace)
+gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet,
+	   bool skip_whitespace)
 {
 	Tables tables = load_tables(alphabet);
 	__m256i whitespace = load_table(whitespace_by_column);
@@ -416,9 +440,11 @@ gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabe
 
 		if (skip_whitespace)
 		{
-			stops &= ~mask_of_equal(_mm256_shuffle_epi8(whitespace, characters), characters);
+			stops &=
+				~mask_of_equal(_mm256_shuffle_epi8(whitespace, characters), characters);
 			compact_lane(dst, _mm256_castsi256_si128(block.sextets), keep);
-			compact_lane(dst + __builtin_popcount(keep & 0xFFFF), _mm256_extracti128_si256(block.sextets, 1), keep >> 16);
+			compact_lane(dst + __builtin_popcount(keep & 0xFFFF),
+						 _mm256_extracti128_si256(block.sextets, 1), keep >> 16);
 		}
 		else
 			store(dst, block.sextets);

@@ -60,7 +60,8 @@ STEP __m512i
 encode_block(__m512i bytes, __m512i characters)
 {
 	__m512i spread = _mm512_permutexvar_epi8(load(spreading), bytes);
-	__m512i sextets = _mm512_multishift_epi64_epi8(_mm512_set1_epi64(SEXTET_SHIFTS), spread);
+	__m512i sextets =
+		_mm512_multishift_epi64_epi8(_mm512_set1_epi64(SEXTET_SHIFTS), spread);
 
 	return _mm512_permutexvar_epi8(sextets, characters);
 }
@@ -71,7 +72,8 @@ encode_exactly(const uint8_t *src, size_t size, char *dst, __m512i characters)
 {
 	__m512i bytes = _mm512_maskz_loadu_epi8(first(size), src);
 
-	_mm512_mask_storeu_epi8(dst, first(characters_for(size)), encode_block(bytes, characters));
+	_mm512_mask_storeu_epi8(dst, first(characters_for(size)),
+							encode_block(bytes, characters));
 }
 
 TARGET_AVX512 static void
@@ -107,11 +109,13 @@ encode_quarter(const uint8_t *src, __m512i characters)
 	__m128i spread = _mm_shuffle_epi8(load_quarter(src), load_quarter(spreading));
 	__m128i sextets = _mm_multishift_epi64_epi8(_mm_set1_epi64x(SEXTET_SHIFTS), spread);
 
-	return _mm512_castsi512_si128(_mm512_permutexvar_epi8(_mm512_castsi128_si512(sextets), characters));
+	return _mm512_castsi512_si128(
+		_mm512_permutexvar_epi8(_mm512_castsi128_si512(sextets), characters));
 }
 
 STEP void
-encode_lines_of(const uint8_t *src, size_t count, char *dst, __m512i characters, Lines lines)
+encode_lines_of(const uint8_t *src, size_t count, char *dst, __m512i characters,
+				Lines lines)
 {
 	for (; count > 0; count--)
 	{
@@ -121,7 +125,8 @@ encode_lines_of(const uint8_t *src, size_t count, char *dst, __m512i characters,
 		for (; out + 16 < lines.length; in += 48, out += 64)
 			_mm512_storeu_si512(dst + out, encode_block(load(src + in), characters));
 		if (out < lines.length)
-			_mm_storeu_si128((__m128i *) (dst + out), encode_quarter(src + in, characters));
+			_mm_storeu_si128((__m128i *) (dst + out),
+							 encode_quarter(src + in, characters));
 		store_line_break(dst + lines.length, lines);
 		src += bytes_in(lines.length);
 		dst += lines.length + lines.break_length;
@@ -129,7 +134,8 @@ encode_lines_of(const uint8_t *src, size_t count, char *dst, __m512i characters,
 }
 
 TARGET_AVX512 static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet, Lines lines)
+encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
 	__m512i characters = load(alphabet->characters);
 
@@ -201,7 +207,9 @@ static const uint8_t packing[96] = {SIXTEEN(REVERSE), SIXTEEN(REVERSE_IN_SECOND)
 STEP void
 store_bytes(uint8_t *dst, __m512i sextets, size_t count)
 {
-	_mm512_mask_storeu_epi8(dst, first(bytes_in(count)), _mm512_permutexvar_epi8(load(packing), join_sextets(sextets)));
+	_mm512_mask_storeu_epi8(
+		dst, first(bytes_in(count)),
+		_mm512_permutexvar_epi8(load(packing), join_sextets(sextets)));
 }
 
 /* Store 64 bytes, picked from the words of two blocks. */
@@ -225,8 +233,10 @@ translate_four(const char *src, size_t stride, const Table *table)
 	Block c = translate(load(src + 2 * stride), table);
 	Block d = translate(load(src + 3 * stride), table);
 
-	return (FourBlocks){join_sextets(a.sextets), join_sextets(b.sextets), join_sextets(c.sextets), join_sextets(d.sextets),
-						_mm512_or_si512(_mm512_or_si512(a.faults, b.faults), _mm512_or_si512(c.faults, d.faults))};
+	return (FourBlocks){join_sextets(a.sextets), join_sextets(b.sextets),
+						join_sextets(c.sextets), join_sextets(d.sextets),
+						_mm512_or_si512(_mm512_or_si512(a.faults, b.faults),
+										_mm512_or_si512(c.faults, d.faults))};
 }
 
 STEP size_t
@@ -247,7 +257,9 @@ decode_blocks(const char *src, size_t length, uint8_t *dst, const Table *table)
 	if (in == length)
 		return in;
 
-	block = translate(_mm512_mask_loadu_epi8(_mm512_set1_epi8('A'), first(length - in), src + in), table);
+	block = translate(
+		_mm512_mask_loadu_epi8(_mm512_set1_epi8('A'), first(length - in), src + in),
+		table);
 	if (_mm512_movepi8_mask(block.faults) != 0)
 		return in;
 	if (dst != NULL)
@@ -280,7 +292,8 @@ decode_long(const char *src, size_t length, uint8_t *dst, const Alphabet *alphab
 			store_picked(dst + out + 128, load(packing + 32), four.c, four.d);
 		}
 	}
-	return in + decode_blocks(src + in, length - in, dst != NULL ? dst + out : NULL, &table);
+	return in +
+		   decode_blocks(src + in, length - in, dst != NULL ? dst + out : NULL, &table);
 }
 
 TARGET_AVX512 static size_t
@@ -288,7 +301,8 @@ decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 {
 	Table table = load_table(alphabet);
 
-	return length >= LONG_INPUT ? decode_long(src, length, dst, alphabet) : decode_blocks(src, length, dst, &table);
+	return length >= LONG_INPUT ? decode_long(src, length, dst, alphabet)
+								: decode_blocks(src, length, dst, &table);
 }
 
 /* The last 16 characters of each of four lines. */
@@ -308,14 +322,17 @@ picks_for_line(int line, Lines lines)
 {
 	size_t skipped = 16 * (size_t) line + MAX_COMMON_LINE - lines.length;
 
-	return _mm512_mask_add_epi8(load(packing), ~first(48), load(packing), _mm512_set1_epi8((char) skipped));
+	return _mm512_mask_add_epi8(load(packing), ~first(48), load(packing),
+								_mm512_set1_epi8((char) skipped));
 }
 
 /* Four lines at a time: a block of each, and a fifth for their ends. */
 TARGET_AVX512 static size_t
-decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet, Lines lines)
+decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
-	const __m512i picks[4] = {picks_for_line(0, lines), picks_for_line(1, lines), picks_for_line(2, lines), picks_for_line(3, lines)};
+	const __m512i picks[4] = {picks_for_line(0, lines), picks_for_line(1, lines),
+							  picks_for_line(2, lines), picks_for_line(3, lines)};
 	Table table = load_table(alphabet);
 	size_t size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
@@ -329,8 +346,10 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 		__m512i end_words = join_sextets(ends.sextets);
 
 		if (_mm512_movepi8_mask(_mm512_or_si512(four.faults, ends.faults)) != 0 ||
-			(differs_from_line_break(end, lines) | differs_from_line_break(end + stride, lines) |
-			 differs_from_line_break(end + 2 * stride, lines) | differs_from_line_break(end + 3 * stride, lines)) != 0)
+			(differs_from_line_break(end, lines) |
+			 differs_from_line_break(end + stride, lines) |
+			 differs_from_line_break(end + 2 * stride, lines) |
+			 differs_from_line_break(end + 3 * stride, lines)) != 0)
 			break;
 		if (dst != NULL)
 		{
@@ -344,13 +363,18 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 	for (; done < count; done++, src += stride)
 	{
 		Block block = translate(load(src), &table);
-		Block end = translate(_mm512_broadcast_i32x4(load_quarter(src + lines.length - 16)), &table);
+		Block end = translate(
+			_mm512_broadcast_i32x4(load_quarter(src + lines.length - 16)), &table);
 
-		if (_mm512_movepi8_mask(_mm512_or_si512(block.faults, end.faults)) != 0 || differs_from_line_break(src + lines.length, lines))
+		if (_mm512_movepi8_mask(_mm512_or_si512(block.faults, end.faults)) != 0 ||
+			differs_from_line_break(src + lines.length, lines))
 			break;
 		if (dst != NULL)
 		{
-			_mm512_mask_storeu_epi8(dst, first(size), _mm512_permutex2var_epi8(join_sextets(block.sextets), picks[0], join_sextets(end.sextets)));
+			_mm512_mask_storeu_epi8(
+				dst, first(size),
+				_mm512_permutex2var_epi8(join_sextets(block.sextets), picks[0],
+										 join_sextets(end.sextets)));
 			dst += size;
 		}
 	}
@@ -359,7 +383,8 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 
 /* Gather from one block; false if something in it stopped us. */
 STEP bool
-gather_block(__m512i characters, const Table *table, bool skip_whitespace, uint8_t *sextets, Progress *done)
+gather_block(__m512i characters, const Table *table, bool skip_whitespace,
+			 uint8_t *sextets, Progress *done)
 {
 	__m512i whitespace = _mm512_broadcast_i32x4(load_quarter(whitespace_by_column));
 	Block block = translate(characters, table);
@@ -368,7 +393,8 @@ gather_block(__m512i characters, const Table *table, bool skip_whitespace, uint8
 
 	if (skip_whitespace)
 	{
-		stops &= ~_mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(whitespace, characters), characters);
+		stops &= ~_mm512_cmpeq_epi8_mask(_mm512_shuffle_epi8(whitespace, characters),
+										 characters);
 		block.sextets = _mm512_mask_compress_epi8(block.sextets, keep, block.sextets);
 	}
 	_mm512_storeu_si512(sextets + done->written, block.sextets);
@@ -385,18 +411,22 @@ gather_block(__m512i characters, const Table *table, bool skip_whitespace, uint8
 }
 
 TARGET_AVX512 static Progress
-gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet, bool skip_whitespace)
+gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet,
+	   bool skip_whitespace)
 {
 	Table table = load_table(alphabet);
 	Progress done = {0, 0};
 
 	while (length - done.read >= 64)
-		if (!gather_block(load(src + done.read), &table, skip_whitespace, sextets, &done))
+		if (!gather_block(load(src + done.read), &table, skip_whitespace, sextets,
+						  &done))
 			return done;
 
 	/* The zeros that fill the last block stop it. */
 	if (done.read < length)
-		gather_block(_mm512_maskz_loadu_epi8(first(length - done.read), src + done.read), &table, skip_whitespace, sextets, &done);
+		gather_block(
+			_mm512_maskz_loadu_epi8(first(length - done.read), src + done.read), &table,
+			skip_whitespace, sextets, &done);
 	return done;
 }
 

@@ -16,8 +16,9 @@ extern bool cpu_has_avx2(void);
 #define TARGET_AVX512
 #define cpu_has_avx512 cpu_has_baseline
 #else
-#define TARGET_AVX512 \
-	__attribute__((target("avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
+#define TARGET_AVX512                                                                  \
+	__attribute__((                                                                    \
+		target("avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
 extern bool cpu_has_avx512(void);
 #endif
 

@@ -46,7 +46,8 @@ typedef struct Kernel
 	bool (*is_supported)(void);
 
 	/* Write the characters_for(size) characters of src, without padding. */
-	void (*encode)(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet);
+	void (*encode)(const uint8_t *src, size_t size, char *dst,
+				   const Alphabet *alphabet);
 
 	/* Write count full lines, each with its break.  Overruns src and dst. */
 	void (*encode_lines)(const uint8_t *src, size_t count, char *dst,
@@ -57,7 +58,8 @@ typedef struct Kernel
 	 * multiple of 4 that is less than 64 short of the first bad one.  dst has
 	 * room for bytes_in(length), or is NULL to only check.  length % 4 != 1.
 	 */
-	size_t (*decode)(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet);
+	size_t (*decode)(const char *src, size_t length, uint8_t *dst,
+					 const Alphabet *alphabet);
 
 	/*
 	 * Decode some of count lines of a common length, each with its break, and

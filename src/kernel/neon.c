@@ -18,7 +18,8 @@ load_table(const void *table)
 {
 	const uint8_t *bytes = table;
 
-	return (uint8x16x4_t){{vld1q_u8(bytes), vld1q_u8(bytes + 16), vld1q_u8(bytes + 32), vld1q_u8(bytes + 48)}};
+	return (uint8x16x4_t){{vld1q_u8(bytes), vld1q_u8(bytes + 16), vld1q_u8(bytes + 32),
+						   vld1q_u8(bytes + 48)}};
 }
 
 /* Encoding */
@@ -51,7 +52,8 @@ encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
 }
 
 static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet, Lines lines)
+encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
 	uint8x16x4_t characters = load_table(alphabet->characters);
 
@@ -104,9 +106,11 @@ store_bytes(uint8_t *dst, uint8x16x4_t sextets)
 static inline bool
 decode_block(uint8x16x4_t text, uint8_t *dst, size_t out, const Table *table)
 {
-	uint8x16x4_t sextets = {{translate(text.val[0], table), translate(text.val[1], table),
-							 translate(text.val[2], table), translate(text.val[3], table)}};
-	uint8x16_t all = vorrq_u8(vorrq_u8(sextets.val[0], sextets.val[1]), vorrq_u8(sextets.val[2], sextets.val[3]));
+	uint8x16x4_t sextets = {
+		{translate(text.val[0], table), translate(text.val[1], table),
+		 translate(text.val[2], table), translate(text.val[3], table)}};
+	uint8x16_t all = vorrq_u8(vorrq_u8(sextets.val[0], sextets.val[1]),
+							  vorrq_u8(sextets.val[2], sextets.val[3]));
 
 	if (vmaxvq_u8(all) == NOT_A_SEXTET)
 		return false;
@@ -129,7 +133,8 @@ decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 
 /* A line is a block, and up to four groups that are too few to deal out. */
 static size_t
-decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet, Lines lines)
+decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
 	Table table = load_sextets(alphabet);
 	size_t size = bytes_in(lines.length);
@@ -137,15 +142,18 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 
 	for (; done < count; done++, src += lines.length + lines.break_length)
 	{
-		uint8x16_t end = translate(vld1q_u8((const uint8_t *) src + lines.length - 16), &table);
+		uint8x16_t end =
+			translate(vld1q_u8((const uint8_t *) src + lines.length - 16), &table);
 		uint8_t end_sextets[16];
 
-		if (differs_from_line_break(src + lines.length, lines) || vmaxvq_u8(end) == NOT_A_SEXTET ||
+		if (differs_from_line_break(src + lines.length, lines) ||
+			vmaxvq_u8(end) == NOT_A_SEXTET ||
 			!decode_block(vld4q_u8((const uint8_t *) src), dst, done * size, &table))
 			break;
 		vst1q_u8(end_sextets, end);
 		if (dst != NULL)
-			scalar_pack(end_sextets + MAX_COMMON_LINE - lines.length, lines.length - 64, dst + done * size + 48);
+			scalar_pack(end_sextets + MAX_COMMON_LINE - lines.length, lines.length - 64,
+						dst + done * size + 48);
 	}
 	return done;
 }
@@ -154,7 +162,8 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 static inline uint32_t
 mask_of(uint8x16_t matches)
 {
-	uint8x16_t bits = vandq_u8(matches, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
+	uint8x16_t bits =
+		vandq_u8(matches, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
 
 	return vaddv_u8(vget_low_u8(bits)) | (uint32_t) vaddv_u8(vget_high_u8(bits)) << 8;
 }
@@ -163,12 +172,15 @@ mask_of(uint8x16_t matches)
 static inline void
 compact(uint8_t *dst, uint8x16_t bytes, uint32_t keep)
 {
-	vst1_u8(dst, vtbl1_u8(vget_low_u8(bytes), vld1_u8(compacting_shuffles[keep & 0xFF])));
-	vst1_u8(dst + __builtin_popcount(keep & 0xFF), vtbl1_u8(vget_high_u8(bytes), vld1_u8(compacting_shuffles[keep >> 8])));
+	vst1_u8(dst,
+			vtbl1_u8(vget_low_u8(bytes), vld1_u8(compacting_shuffles[keep & 0xFF])));
+	vst1_u8(dst + __builtin_popcount(keep & 0xFF),
+			vtbl1_u8(vget_high_u8(bytes), vld1_u8(compacting_shuffles[keep >> 8])));
 }
 
 static Progress
-gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet, bool skip_whitespace)
+gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet,
+	   bool skip_whitespace)
 {
 	Table table = load_sextets(alphabet);
 	uint8x16_t whitespace = vld1q_u8(whitespace_by_column);
@@ -180,7 +192,10 @@ gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabe
 		uint8x16_t columns = vandq_u8(characters, vdupq_n_u8(0x0F));
 		uint8x16_t block = translate(characters, &table);
 		uint32_t keep = mask_of(vcltq_u8(block, vdupq_n_u8(64)));
-		uint32_t skip = skip_whitespace ? mask_of(vceqq_u8(vqtbl1q_u8(whitespace, columns), characters)) : 0;
+		uint32_t skip =
+			skip_whitespace
+				? mask_of(vceqq_u8(vqtbl1q_u8(whitespace, columns), characters))
+				: 0;
 
 		if ((keep | skip) != 0xFFFF)
 			break;

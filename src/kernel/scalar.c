@@ -38,7 +38,8 @@ encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
 }
 
 static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet, Lines lines)
+encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
+			 Lines lines)
 {
 	for (; count > 0; count--)
 	{
@@ -74,7 +75,8 @@ decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 }
 
 static Progress
-gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet, bool skip_whitespace)
+gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet,
+	   bool skip_whitespace)
 {
 	Progress none = {0, 0};
 

@@ -23,7 +23,8 @@ scalar_encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphab
 	/* One byte or two; with one, the third character lands under the second. */
 	if (size > 0)
 	{
-		uint32_t bits = (uint32_t) src[0] << 10 | (uint32_t) (src[size - 1] * (size - 1)) << 2;
+		uint32_t bits =
+			(uint32_t) src[0] << 10 | (uint32_t) (src[size - 1] * (size - 1)) << 2;
 
 		dst[size] = alphabet->characters[bits & 63];
 		memcpy(dst, alphabet->pairs[bits >> 6], 2);
@@ -49,7 +50,8 @@ byte_of_word(uint32_t word, size_t index)
 
 /* Decode from character "in", which starts a group. */
 static inline size_t
-scalar_decode_from(size_t in, const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
+scalar_decode_from(size_t in, const char *src, size_t length, uint8_t *dst,
+				   const Alphabet *alphabet)
 {
 	size_t out = bytes_in(in);
 	uint32_t word;
@@ -98,7 +100,8 @@ scalar_pack(const uint8_t *sextets, size_t count, uint8_t *dst)
 {
 	for (; count >= 4; count -= 4, sextets += 4, dst += 3)
 	{
-		uint32_t group = (uint32_t) (sextets[0] << 18 | sextets[1] << 12 | sextets[2] << 6 | sextets[3]);
+		uint32_t group = (uint32_t) (sextets[0] << 18 | sextets[1] << 12 |
+									 sextets[2] << 6 | sextets[3]);
 
 		dst[0] = (uint8_t) (group >> 16);
 		dst[1] = (uint8_t) (group >> 8);

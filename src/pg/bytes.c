@@ -23,12 +23,12 @@ refuse_format_name(Span name)
 	for (int i = 0; i < FORMAT_COUNT; i++)
 		appendStringInfo(&names, "%s\"%s\"", i > 0 ? ", " : "", formats[i].name);
 
-	ereport(ERROR,
-			(errcode_for_bad_input(),
-			 name.length <= MAX_QUOTED_FORMAT_NAME
-				 ? errmsg("unrecognized base64 format: \"%.*s\"", (int) name.length, name.data)
-				 : errmsg("unrecognized base64 format"),
-			 errhint("The formats are %s.", names.data)));
+	ereport(ERROR, (errcode_for_bad_input(),
+					name.length <= MAX_QUOTED_FORMAT_NAME
+						? errmsg("unrecognized base64 format: \"%.*s\"",
+								 (int) name.length, name.data)
+						: errmsg("unrecognized base64 format"),
+					errhint("The formats are %s.", names.data)));
 }
 
 /* The forms with one argument have no format. */
@@ -74,8 +74,9 @@ fastb64_encode_lines(PG_FUNCTION_ARGS)
 	Style style = *style_argument(fcinfo, 2);
 
 	if (line_length < 0)
-		ereport(ERROR, (errcode_for_bad_input(), errmsg("line length must not be negative"),
-						errhint("A line length of 0 gives one line.")));
+		ereport(ERROR,
+				(errcode_for_bad_input(), errmsg("line length must not be negative"),
+				 errhint("A line length of 0 gives one line.")));
 	style.line_length = (size_t) line_length;
 	style.ends_full_lines = false;
 	PG_RETURN_TEXT_P(encode_to_text(PG_GETARG_DATUM(0), &style));
@@ -144,7 +145,8 @@ fastb64_decode_error(PG_FUNCTION_ARGS)
 			values[2] = CStringGetTextDatum(refusal.hint);
 	}
 	source_release(&source);
-	PG_RETURN_DATUM(HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(row_type), values, nulls)));
+	PG_RETURN_DATUM(
+		HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(row_type), values, nulls)));
 }
 
 static void
@@ -155,8 +157,9 @@ require_utf8(const text *value, const char *what, const char *hint)
 
 	if (valid < bytes.length)
 		ereport(ERROR, (errcode_for_bad_input(),
-						bytes.data[valid] == '\0' ? errmsg("%s has a zero byte, which text cannot hold", what)
-												  : errmsg("%s is not valid UTF-8", what),
+						bytes.data[valid] == '\0'
+							? errmsg("%s has a zero byte, which text cannot hold", what)
+							: errmsg("%s is not valid UTF-8", what),
 						errdetail("At byte %zu.", valid + 1), errhint("%s", hint)));
 }
 
@@ -174,7 +177,9 @@ fastb64_encode_text(PG_FUNCTION_ARGS)
 	if (!charset_is_utf8())
 		utf8 = charset_to_utf8(span_of_text(utf8));
 	else
-		require_utf8(utf8, "string", "To encode its bytes as they are, use fast_encode(convert_to(string, 'SQL_ASCII')).");
+		require_utf8(
+			utf8, "string",
+			"To encode its bytes as they are, use fast_encode(convert_to(string, 'SQL_ASCII')).");
 	PG_RETURN_TEXT_P(encode_to_text(PointerGetDatum(utf8), style));
 }
 
@@ -184,6 +189,8 @@ fastb64_decode_text(PG_FUNCTION_ARGS)
 {
 	text *utf8 = (text *) DatumGetPointer(fastb64_decode(fcinfo));
 
-	require_utf8(utf8, "decoded data", "Use fast_decode() for binary data, and convert_from() for text in another encoding.");
+	require_utf8(
+		utf8, "decoded data",
+		"Use fast_decode() for binary data, and convert_from() for text in another encoding.");
 	PG_RETURN_TEXT_P(charset_is_utf8() ? utf8 : charset_from_utf8(span_of_text(utf8)));
 }

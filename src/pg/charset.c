@@ -103,7 +103,8 @@ valid_length_of_slice(Span slice)
 
 	while (at < slice.length && slice.data[at] != '\0')
 	{
-		int length = pg_encoding_verifymb(PG_UTF8, slice.data + at, (int) (slice.length - at));
+		int length =
+			pg_encoding_verifymb(PG_UTF8, slice.data + at, (int) (slice.length - at));
 
 		if (length < 0)
 			break;
@@ -123,7 +124,8 @@ valid_utf8_length(Span bytes)
 	do
 	{
 		CHECK_FOR_INTERRUPTS();
-		valid = valid_length_of_slice(span_between(bytes, at, min_size(at + SLICE_LENGTH, bytes.length)));
+		valid = valid_length_of_slice(
+			span_between(bytes, at, min_size(at + SLICE_LENGTH, bytes.length)));
 		at += valid;
 	} while (valid > 0 && at < bytes.length);
 	return at;
@@ -147,7 +149,8 @@ convert(Span rest, int from, int to)
 		if (length == 0)
 			report_invalid_encoding(from, rest.data, (int) rest.length);
 
-		converted = (char *) pg_do_encoding_conversion((unsigned char *) rest.data, length, from, to);
+		converted = (char *) pg_do_encoding_conversion((unsigned char *) rest.data,
+													   length, from, to);
 		appendStringInfoString(&result, converted);
 		pfree(converted);
 		rest = span_from(rest, (size_t) length);

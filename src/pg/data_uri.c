@@ -16,10 +16,15 @@ parse_or_refuse(Span uri)
 	DataUriStatus status = data_uri_parse(uri, &parts);
 
 	if (status != DATA_URI_OK)
-		refuse((Refusal){.message = status == DATA_URI_NO_SCHEME ? "data URI does not start with \"data:\"" : "data URI has no comma before its data",
-						 .position = position_in(uri, (size_t) (parts.body.data - uri.data)),
-						 .hint = "A data URI looks like data:image/png;base64,iVBORw0K. For base64 alone, use fast_decode()."},
-			   NULL);
+		refuse(
+			(Refusal){
+				.message = status == DATA_URI_NO_SCHEME
+							   ? "data URI does not start with \"data:\""
+							   : "data URI has no comma before its data",
+				.position = position_in(uri, (size_t) (parts.body.data - uri.data)),
+				.hint =
+					"A data URI looks like data:image/png;base64,iVBORw0K. For base64 alone, use fast_decode()."},
+			NULL);
 	return parts;
 }
 
@@ -58,7 +63,8 @@ decode_base64_body(Source *source)
 		return result;
 
 	explanation = explain_fault(web, unescaped, decoded);
-	explanation.offset = source_part_offset(source) + data_uri_source_offset(source->part, explanation.offset);
+	explanation.offset = source_part_offset(source) +
+						 data_uri_source_offset(source->part, explanation.offset);
 	refuse(refusal_from(explanation, web, span_of_text(source->value)), NULL);
 	return NULL;
 }
@@ -71,7 +77,8 @@ fastb64_decode_data_uri(PG_FUNCTION_ARGS)
 	DataUri parts = parse_or_refuse(source.part);
 
 	source.part = parts.body;
-	PG_RETURN_BYTEA_P(parts.is_base64 ? decode_base64_body(&source) : unescape(in_utf8(parts.body)));
+	PG_RETURN_BYTEA_P(parts.is_base64 ? decode_base64_body(&source)
+									  : unescape(in_utf8(parts.body)));
 }
 
 PG_FUNCTION_INFO_V1(fastb64_data_uri_type);
@@ -100,9 +107,13 @@ fastb64_encode_data_uri(PG_FUNCTION_ARGS)
 	size_t length = data_uri_clean_media_type(given, media_type);
 
 	if (length == 0)
-		ereport(ERROR, (errcode_for_bad_input(), errmsg("invalid media type for a data URI"),
-						errhint("Write type/subtype, and then any ;name=value, in letters, digits and \"-+._\".")));
+		ereport(
+			ERROR,
+			(errcode_for_bad_input(), errmsg("invalid media type for a data URI"),
+			 errhint(
+				 "Write type/subtype, and then any ;name=value, in letters, digits and \"-+._\".")));
 	media_type[length] = '\0';
 
-	PG_RETURN_TEXT_P(encode_between(PG_GETARG_DATUM(0), &formats[FORMAT_RFC4648].writes, psprintf("data:%s;base64,", media_type), ""));
+	PG_RETURN_TEXT_P(encode_between(PG_GETARG_DATUM(0), &formats[FORMAT_RFC4648].writes,
+									psprintf("data:%s;base64,", media_type), ""));
 }

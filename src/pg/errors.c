@@ -17,7 +17,8 @@ refusal_from(Explanation explanation, const Format *format, Span whole)
 {
 	/* The built-in names no other encodings than these two. */
 	const char *name = format == &formats[FORMAT_BASE64URL] ? format->name : "base64";
-	Refusal refusal = {.position = position_in(whole, explanation.offset), .hint = explanation.hint};
+	Refusal refusal = {.position = position_in(whole, explanation.offset),
+					   .hint = explanation.hint};
 	Span symbol;
 
 	switch (explanation.complaint)
@@ -25,16 +26,20 @@ refusal_from(Explanation explanation, const Format *format, Span whole)
 		case COMPLAINT_INVALID_SYMBOL:
 			symbol = charset_first_character(span_from(whole, explanation.offset));
 			refusal.character_name = charset_name_character(symbol);
-			refusal.message = psprintf("invalid symbol \"%.*s\" found while decoding %s sequence", (int) symbol.length, symbol.data, name);
+			refusal.message =
+				psprintf("invalid symbol \"%.*s\" found while decoding %s sequence",
+						 (int) symbol.length, symbol.data, name);
 			break;
 		case COMPLAINT_UNEXPECTED_PAD:
-			refusal.message = psprintf("unexpected \"=\" while decoding %s sequence", name);
+			refusal.message =
+				psprintf("unexpected \"=\" while decoding %s sequence", name);
 			break;
 		case COMPLAINT_INVALID_END:
 			refusal.message = psprintf("invalid %s end sequence", name);
 			break;
 		case COMPLAINT_DATA_AFTER_PADDING:
-			refusal.message = psprintf("unexpected data after padding while decoding %s sequence", name);
+			refusal.message = psprintf(
+				"unexpected data after padding while decoding %s sequence", name);
 			break;
 	}
 	return refusal;
@@ -75,7 +80,9 @@ source_decode_or_refuse(Source *source, const Format *format)
 	if (result == NULL)
 	{
 		source_restore(source);
-		refuse(refusal_of_part(decoded, format, span_of_text(source->value), source->part), NULL);
+		refuse(
+			refusal_of_part(decoded, format, span_of_text(source->value), source->part),
+			NULL);
 	}
 	return result;
 }

@@ -30,7 +30,8 @@ extern int position_in(Span whole, size_t offset);
 extern Refusal refusal_from(Explanation explanation, const Format *format, Span whole);
 
 /* For a fault in "part", which lies within "whole". */
-extern Refusal refusal_of_part(Decoded decoded, const Format *format, Span whole, Span part);
+extern Refusal refusal_of_part(Decoded decoded, const Format *format, Span whole,
+							   Span part);
 
 /* Only returns if error_context asks for soft errors. */
 extern void refuse(Refusal refusal, Node *error_context);

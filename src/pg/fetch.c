@@ -19,7 +19,8 @@
 /* Weak, so as to borrow the server's liblz4 and need none of our own. */
 #if defined(USE_LZ4) && defined(__ELF__)
 #define BORROW_LZ4
-extern int LZ4_decompress_safe(const char *src, char *dst, int length, int capacity) __attribute__((weak));
+extern int LZ4_decompress_safe(const char *src, char *dst, int length, int capacity)
+	__attribute__((weak));
 #endif
 
 #define HUGE_PAGE_SIZE ((size_t) 2 << 20)
@@ -38,7 +39,8 @@ allocate_chunk(size_t size)
 		/* At this size first-touch page faults cost more than all else. */
 		size_t lead = TYPEALIGN(HUGE_PAGE_SIZE, chunk) - (uintptr_t) chunk;
 
-		(void) madvise(chunk + lead, TYPEALIGN_DOWN(HUGE_PAGE_SIZE, size - lead), MADV_HUGEPAGE);
+		(void) madvise(chunk + lead, TYPEALIGN_DOWN(HUGE_PAGE_SIZE, size - lead),
+					   MADV_HUGEPAGE);
 	}
 #endif
 	return chunk;
@@ -79,7 +81,8 @@ decompress(struct varlena *value, char *dst, int32 size)
 
 #ifdef BORROW_LZ4
 	if (VARDATA_COMPRESSED_GET_COMPRESS_METHOD(value) == TOAST_LZ4_COMPRESSION_ID)
-		return LZ4_decompress_safe != NULL && LZ4_decompress_safe(src, dst, length, size) == size;
+		return LZ4_decompress_safe != NULL &&
+			   LZ4_decompress_safe(src, dst, length, size) == size;
 #endif
 #if PG_VERSION_NUM >= 140000
 	if (VARDATA_COMPRESSED_GET_COMPRESS_METHOD(value) != TOAST_PGLZ_COMPRESSION_ID)
@@ -98,7 +101,8 @@ expand(struct varlena *value, char *dst, size_t size)
 
 	plain = pg_detoast_datum_packed(value);
 	if (VARSIZE_ANY_EXHDR(plain) != size)
-		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("stored value is not of its stated size")));
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
+						errmsg("stored value is not of its stated size")));
 	memcpy(dst, VARDATA_ANY(plain), size);
 	if (plain != value)
 		pfree(plain);
@@ -117,7 +121,8 @@ fetch_at_offset(struct varlena *value, size_t offset)
 		read_stored(value, (struct varlena *) (chunk + offset - VARHDRSZ));
 	else
 	{
-		struct varlena *compressed = (struct varlena *) allocate_chunk(VARHDRSZ + stored_size);
+		struct varlena *compressed =
+			(struct varlena *) allocate_chunk(VARHDRSZ + stored_size);
 
 		read_stored(value, compressed);
 		expand(compressed, chunk + offset, size);

@@ -82,10 +82,13 @@ follow_step(JsonbContainer *container, const PathStep *step)
 	int64 index = step->index;
 
 	if (JsonContainerIsObject(container))
-		return getKeyJsonValueFromContainer(container, step->key.data, (int) step->key.length, NULL);
+		return getKeyJsonValueFromContainer(container, step->key.data,
+											(int) step->key.length, NULL);
 	if (index < 0)
 		index += JsonContainerSize(container);
-	return step->is_index && index >= 0 ? getIthJsonbValueFromContainer(container, (uint32) index) : NULL;
+	return step->is_index && index >= 0
+			   ? getIthJsonbValueFromContainer(container, (uint32) index)
+			   : NULL;
 }
 
 static Field
@@ -104,14 +107,17 @@ find_in_jsonb(Datum document, PathStep *path, int path_length)
 	if (JsonContainerIsScalar(root.val.binary.data))
 		value = getIthJsonbValueFromContainer(root.val.binary.data, 0);
 	for (int i = 0; i < path_length && value != NULL; i++)
-		value = value->type == jbvBinary ? follow_step(value->val.binary.data, &path[i]) : NULL;
+		value = value->type == jbvBinary ? follow_step(value->val.binary.data, &path[i])
+										 : NULL;
 
 	if (value == NULL || value->type == jbvNull)
 		return field;
 	if (value->type == jbvString)
-		field.source.part = (Span){value->val.string.val, (size_t) value->val.string.len};
+		field.source.part =
+			(Span){value->val.string.val, (size_t) value->val.string.len};
 	else if (value->type == jbvBinary)
-		field.mismatch = JsonContainerIsObject(value->val.binary.data) ? "an object" : "an array";
+		field.mismatch =
+			JsonContainerIsObject(value->val.binary.data) ? "an object" : "an array";
 	else
 		field.mismatch = value->type == jbvBool ? "a boolean" : "a number";
 	return field;
@@ -162,7 +168,8 @@ decode_at_path(FunctionCallInfo fcinfo, FindField find, bool null_on_error)
 			PG_RETURN_BYTEA_P(result);
 		if (!null_on_error)
 		{
-			Refusal refusal = refusal_of_part(decoded, &formats[FORMAT_AUTO], string, string);
+			Refusal refusal =
+				refusal_of_part(decoded, &formats[FORMAT_AUTO], string, string);
 
 			refusal.json_path = OidOutputFunctionCall(F_ARRAY_OUT, PG_GETARG_DATUM(1));
 			refuse(refusal, NULL);
@@ -170,7 +177,9 @@ decode_at_path(FunctionCallInfo fcinfo, FindField find, bool null_on_error)
 	}
 	else if (field.mismatch != NULL && !null_on_error)
 		ereport(ERROR, (errcode_for_bad_input(),
-						errmsg("JSON value at path %s is %s, not a string", OidOutputFunctionCall(F_ARRAY_OUT, PG_GETARG_DATUM(1)), field.mismatch)));
+						errmsg("JSON value at path %s is %s, not a string",
+							   OidOutputFunctionCall(F_ARRAY_OUT, PG_GETARG_DATUM(1)),
+							   field.mismatch)));
 
 	source_release(&field.source);
 	PG_RETURN_NULL();

@@ -56,7 +56,8 @@ fastb64_decode_float4(PG_FUNCTION_ARGS)
 	if (bytes.length % sizeof(float4) != 0)
 		ereport(ERROR, (errcode_for_bad_input(),
 						errmsg("decoded data is not a whole number of float4 values"),
-						errdetail("It has %zu bytes, which is not a multiple of 4.", bytes.length)));
+						errdetail("It has %zu bytes, which is not a multiple of 4.",
+								  bytes.length)));
 	if (ArrayGetNItems(1, &count) == 0) /* which also refuses too many */
 		PG_RETURN_ARRAYTYPE_P(construct_empty_array(FLOAT4OID));
 
@@ -76,18 +77,22 @@ Datum
 fastb64_encode_float4(PG_FUNCTION_ARGS)
 {
 	ArrayType *vector = PG_GETARG_ARRAYTYPE_P(0);
-	size_t size = sizeof(float4) * (size_t) ArrayGetNItems(ARR_NDIM(vector), ARR_DIMS(vector));
+	size_t size =
+		sizeof(float4) * (size_t) ArrayGetNItems(ARR_NDIM(vector), ARR_DIMS(vector));
 	bytea *bytes;
 
 	if (ARR_NDIM(vector) > 1)
-		ereport(ERROR, (errcode_for_bad_input(), errmsg("array must be one-dimensional")));
+		ereport(ERROR,
+				(errcode_for_bad_input(), errmsg("array must be one-dimensional")));
 	if (array_contains_nulls(vector))
-		ereport(ERROR, (errcode_for_bad_input(), errmsg("array must not contain nulls")));
+		ereport(ERROR,
+				(errcode_for_bad_input(), errmsg("array must not contain nulls")));
 
 	bytes = (bytea *) allocate_chunk(VARHDRSZ + size);
 	SET_VARSIZE(bytes, VARHDRSZ + size);
 	copy_floats(VARDATA(bytes), ARR_DATA_PTR(vector), size);
-	PG_RETURN_TEXT_P(encode_to_text(PointerGetDatum(bytes), &formats[FORMAT_RFC4648].writes));
+	PG_RETURN_TEXT_P(
+		encode_to_text(PointerGetDatum(bytes), &formats[FORMAT_RFC4648].writes));
 }
 
 /* A natural number in base BILLION, least significant place first. */
@@ -143,13 +148,15 @@ fastb64_decode_numeric(PG_FUNCTION_ARGS)
 	uint8 sign_byte;
 
 	if (bytes.length == 0)
-		ereport(ERROR, (errcode_for_bad_input(), errmsg("decoded data is empty, which is no number")));
+		ereport(ERROR, (errcode_for_bad_input(),
+						errmsg("decoded data is empty, which is no number")));
 
 	sign_byte = IS_HIGHBIT_SET(bytes.data[0]) ? 0xFF : 0;
 	for (; bytes.length > 0 && (uint8) bytes.data[0] == sign_byte; count_step(&steps))
 		bytes = span_from(bytes, 1);
 	if (bytes.length > MAX_NUMERIC_BYTES)
-		ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE), errmsg("value overflows numeric format")));
+		ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+						errmsg("value overflows numeric format")));
 	magnitude = magnitude_of(bytes, sign_byte);
 
 	initStringInfo(&decimal);
@@ -157,5 +164,6 @@ fastb64_decode_numeric(PG_FUNCTION_ARGS)
 	for (size_t i = magnitude.count; i > 0; i--)
 		appendStringInfo(&decimal, "%09u", magnitude.places[i - 1]);
 	appendStringInfo(&decimal, "e%lld", -(long long) scale);
-	return DirectFunctionCall3(numeric_in, CStringGetDatum(decimal.data), ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
+	return DirectFunctionCall3(numeric_in, CStringGetDatum(decimal.data),
+							   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
 }

@@ -11,16 +11,23 @@
 #include "pg/errors.h"
 
 static const Refusal refusals[] = {
-	[PEM_NO_MORE] = {.message = "text has no PEM block",
-		.hint = "A block starts with a line such as -----BEGIN CERTIFICATE-----. For base64 alone, use fast_decode()."},
+	[PEM_NO_MORE] =
+		{.message = "text has no PEM block",
+		 .hint =
+			 "A block starts with a line such as -----BEGIN CERTIFICATE-----. For base64 alone, use fast_decode()."},
 	[PEM_BAD_BOUNDARY] = {.message = "malformed BEGIN or END line in PEM block",
-		.hint = "Five hyphens must follow the label."},
-	[PEM_NO_BEGIN] = {.message = "PEM block has no BEGIN line",
-		.hint = "The text is cut short at its start, or has something before BEGIN on that line."},
-	[PEM_NO_END] = {.message = "PEM block has no END line", .hint = "The block is cut short."},
+						  .hint = "Five hyphens must follow the label."},
+	[PEM_NO_BEGIN] =
+		{.message = "PEM block has no BEGIN line",
+		 .hint =
+			 "The text is cut short at its start, or has something before BEGIN on that line."},
+	[PEM_NO_END] = {.message = "PEM block has no END line",
+					.hint = "The block is cut short."},
 	[PEM_MISMATCH] = {.message = "BEGIN and END labels of PEM block do not match"},
-	[PEM_HEADERS] = {.message = "PEM block has headers",
-		.hint = "Headers mark a key encrypted the legacy way, or OpenPGP armor. Convert such a key with \"openssl pkcs8 -topk8\"."},
+	[PEM_HEADERS] =
+		{.message = "PEM block has headers",
+		 .hint =
+			 "Headers mark a key encrypted the legacy way, or OpenPGP armor. Convert such a key with \"openssl pkcs8 -topk8\"."},
 };
 
 /* Kept from one row to the next. */
@@ -38,12 +45,15 @@ fastb64_encode_pem(PG_FUNCTION_ARGS)
 	bool is_empty = fetched_size(PG_GETARG_RAW_VARLENA_P(0)) == 0;
 
 	if (!pem_label_is_valid(span_of(label)))
-		ereport(ERROR, (errcode_for_bad_input(), errmsg("invalid PEM label"),
-						errhint("A label is printable ASCII, with a single space or hyphen only between other characters.")));
+		ereport(
+			ERROR,
+			(errcode_for_bad_input(), errmsg("invalid PEM label"),
+			 errhint(
+				 "A label is printable ASCII, with a single space or hyphen only between other characters.")));
 
-	PG_RETURN_TEXT_P(encode_between(PG_GETARG_DATUM(0), &pem_style,
-									psprintf(PEM_BEGIN "%s" PEM_DASHES "\n", label),
-									psprintf("%s" PEM_END "%s" PEM_DASHES "\n", is_empty ? "" : "\n", label)));
+	PG_RETURN_TEXT_P(encode_between(
+		PG_GETARG_DATUM(0), &pem_style, psprintf(PEM_BEGIN "%s" PEM_DASHES "\n", label),
+		psprintf("%s" PEM_END "%s" PEM_DASHES "\n", is_empty ? "" : "\n", label)));
 }
 
 static void
@@ -69,7 +79,8 @@ decode_block(const PemScan *scan, const PemBlock *block, TupleDesc row_type)
 	Datum values[2];
 	Decoded decoded;
 
-	values[0] = PointerGetDatum(cstring_to_text_with_len(block->label.data, (int) block->label.length));
+	values[0] = PointerGetDatum(
+		cstring_to_text_with_len(block->label.data, (int) block->label.length));
 	values[1] = PointerGetDatum(decode_to_bytea(block->body, format, &decoded));
 	if (decoded.fault != FAULT_NONE)
 		refuse(refusal_of_part(decoded, format, scan->text, block->body), NULL);

@@ -24,7 +24,8 @@ Datum
 fastb64_out(PG_FUNCTION_ARGS)
 {
 	size_t length;
-	char *result = encode_framed(PG_GETARG_DATUM(0), &formats[FORMAT_RFC4648].writes, (Frame){.after = 1}, &length);
+	char *result = encode_framed(PG_GETARG_DATUM(0), &formats[FORMAT_RFC4648].writes,
+								 (Frame){.after = 1}, &length);
 
 	result[length] = '\0';
 	PG_RETURN_CSTRING(result);

@@ -26,7 +26,8 @@ refuse_size(const Style *style, Frame frame, size_t size)
 	ereport(ERROR,
 			(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 			 errmsg("result of encoding conversion is too large"),
-			 errdetail("The input has %zu bytes; at most %zu fit in a result of 1 GB.", size, largest),
+			 errdetail("The input has %zu bytes; at most %zu fit in a result of 1 GB.",
+					   size, largest),
 			 errhint("Encode it in pieces, with substring() or lo_get().")));
 }
 

@@ -25,10 +25,12 @@ typedef struct Frame
  * Encode a varlena into a new chunk that leaves room for the frame.  *length
  * is that of the base64 alone.
  */
-extern char *encode_framed(Datum value, const Style *style, Frame frame, size_t *length);
+extern char *encode_framed(Datum value, const Style *style, Frame frame,
+						   size_t *length);
 
 extern text *encode_to_text(Datum value, const Style *style);
-extern text *encode_between(Datum value, const Style *style, const char *prefix, const char *suffix);
+extern text *encode_between(Datum value, const Style *style, const char *prefix,
+							const char *suffix);
 
 /* A varlena that holds base64: all of it, or some part. */
 typedef struct Source
@@ -65,7 +67,8 @@ source_part_offset(const Source *source)
  * Decode the part, which may use the source up.  Returns NULL on a fault, and
  * then source_restore() makes the source whole again.
  */
-extern bytea *source_decode(const Source *source, const Format *format, Decoded *decoded);
+extern bytea *source_decode(const Source *source, const Format *format,
+							Decoded *decoded);
 extern void source_restore(Source *source);
 
 /* Free what source_fetch() made, if it was not decoded. */

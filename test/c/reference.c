@@ -11,7 +11,8 @@
 size_t
 reference_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	const char *characters = style->alphabet == &alphabet_url_safe ? URL_SAFE : STANDARD;
+	const char *characters =
+		style->alphabet == &alphabet_url_safe ? URL_SAFE : STANDARD;
 	size_t count = (size * 8 + 5) / 6;
 	size_t total = style->padded ? (count + 3) / 4 * 4 : count;
 	size_t length = 0;
@@ -21,7 +22,8 @@ reference_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 		int sextet = 0;
 
 		for (size_t bit = 6 * i; bit < 6 * i + 6; bit++)
-			sextet = sextet * 2 + (bit / 8 < size ? src[bit / 8] >> (7 - bit % 8) & 1 : 0);
+			sextet =
+				sextet * 2 + (bit / 8 < size ? src[bit / 8] >> (7 - bit % 8) & 1 : 0);
 		dst[length++] = (char) (i < count ? characters[sextet] : '=');
 
 		if (style->line_length > 0 && (i + 1) % style->line_length == 0 &&
@@ -71,9 +73,12 @@ append_bytes(const char *characters, size_t count, uint8_t *dst, size_t *size)
 
 	for (size_t i = 0; i < count; i++)
 	{
-		const char *alphabet = strchr(STANDARD, characters[i]) != NULL ? STANDARD : URL_SAFE;
+		const char *alphabet =
+			strchr(STANDARD, characters[i]) != NULL ? STANDARD : URL_SAFE;
 
-		bits = (bits << 6 | (unsigned int) (strchr(alphabet, characters[i]) - alphabet)) & 0xFFFF;
+		bits =
+			(bits << 6 | (unsigned int) (strchr(alphabet, characters[i]) - alphabet)) &
+			0xFFFF;
 		held += 6;
 		if (held >= 8)
 		{
@@ -100,9 +105,11 @@ decode_pieces(const char *format, const char *string, uint8_t *dst, size_t *size
 
 		if (count == 0 || count % 4 == 1 || (!is_last && (pads == 0 || is_web)))
 			return false;
-		if (!is_complete(count, pads) && !(is_last && (is_auto || (pads == 0 && (is_url || is_web)))))
+		if (!is_complete(count, pads) &&
+			!(is_last && (is_auto || (pads == 0 && (is_url || is_web)))))
 			return false;
-		if (first_pads > 0 && !is_auto && (count > 3 || (pads > 0 && pads != first_pads)))
+		if (first_pads > 0 && !is_auto &&
+			(count > 3 || (pads > 0 && pads != first_pads)))
 			return false;
 		append_bytes(string, count, dst, size);
 		first_pads = pads;
@@ -115,7 +122,9 @@ decode_pieces(const char *format, const char *string, uint8_t *dst, size_t *size
 static bool
 decode_strictly(const char *format, const char *string, uint8_t *dst, size_t *size)
 {
-	Style style = {strcmp(format, "rfc4648") == 0 ? &alphabet_standard : &alphabet_url_safe, .padded = strcmp(format, "jose") != 0};
+	Style style = {strcmp(format, "rfc4648") == 0 ? &alphabet_standard
+												  : &alphabet_url_safe,
+				   .padded = strcmp(format, "jose") != 0};
 	char *again = allocate(strlen(string) + 8);
 	bool is_same;
 
@@ -129,17 +138,20 @@ decode_strictly(const char *format, const char *string, uint8_t *dst, size_t *si
 static void
 turn_invisibles_to_tabs(char *string)
 {
-	static const char *const invisibles[] = {"\uFEFF", "\u00A0", "\u2007", "\u200B", "\u202F", "\u2060", "\f"};
+	static const char *const invisibles[] = {"\uFEFF", "\u00A0", "\u2007", "\u200B",
+											 "\u202F", "\u2060", "\f"};
 
 	for (; *string != '\0'; string++)
 		for (size_t i = 0; i < countof(invisibles); i++)
-			if (*string == invisibles[i][0] && strncmp(string, invisibles[i], strlen(invisibles[i])) == 0)
+			if (*string == invisibles[i][0] &&
+				strncmp(string, invisibles[i], strlen(invisibles[i])) == 0)
 				memset(string, '\t', strlen(invisibles[i]));
 }
 
 /* The length of prefix, then fewest to most digits, then suffix; or 0. */
 static size_t
-match_number(const char *string, const char *prefix, int base, size_t fewest, size_t most, const char *suffix, long *number)
+match_number(const char *string, const char *prefix, int base, size_t fewest,
+			 size_t most, const char *suffix, long *number)
 {
 	char digits[8] = {0};
 	size_t count = 0;
@@ -147,7 +159,8 @@ match_number(const char *string, const char *prefix, int base, size_t fewest, si
 	if (strncmp(string, prefix, strlen(prefix)) != 0)
 		return 0;
 	string += strlen(prefix);
-	while (count < most && (base == 16 ? isxdigit((uint8_t) *string) : isdigit((uint8_t) *string)))
+	while (count < most &&
+		   (base == 16 ? isxdigit((uint8_t) *string) : isdigit((uint8_t) *string)))
 		digits[count++] = *string++;
 	if (count < fewest || strncmp(string, suffix, strlen(suffix)) != 0)
 		return 0;
@@ -159,8 +172,11 @@ static size_t
 match_escape(const char *string, char *meaning)
 {
 	long c = 0;
-	size_t length = match_number(string, "\\u", 16, 4, 4, "", &c) + match_number(string, "%", 16, 2, 2, "", &c) +
-		match_number(string, "&#", 10, 1, 7, ";", &c) + match_number(string, "&#x", 16, 1, 7, ";", &c) + match_number(string, "&#X", 16, 1, 7, ";", &c);
+	size_t length = match_number(string, "\\u", 16, 4, 4, "", &c) +
+					match_number(string, "%", 16, 2, 2, "", &c) +
+					match_number(string, "&#", 10, 1, 7, ";", &c) +
+					match_number(string, "&#x", 16, 1, 7, ";", &c) +
+					match_number(string, "&#X", 16, 1, 7, ";", &c);
 
 	if (string[0] == '\\' && leading(string + 1, "/nr") > 0)
 	{
@@ -211,7 +227,8 @@ after_data_uri_prefix(char *string)
 	char *comma = strchr(first, ',');
 	char unused;
 
-	if (strncasecmp(first, "data:", 5) != 0 || comma == NULL || comma - first < 7 || strncasecmp(comma - 7, ";base64", 7) != 0)
+	if (strncasecmp(first, "data:", 5) != 0 || comma == NULL || comma - first < 7 ||
+		strncasecmp(comma - 7, ";base64", 7) != 0)
 		return string;
 	for (const char *c = first; c < comma; c++)
 		if (*c == '\\' && match_escape(c, &unused) == 0)

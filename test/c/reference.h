@@ -7,7 +7,8 @@
 
 #include "codec/format.h"
 
-extern size_t reference_encode(const Style *style, const uint8_t *src, size_t size, char *dst);
+extern size_t reference_encode(const Style *style, const uint8_t *src, size_t size,
+							   char *dst);
 
 /* dst has room for text.length bytes. */
 extern bool reference_decode(const char *format, Span text, uint8_t *dst, size_t *size);

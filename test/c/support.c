@@ -20,8 +20,11 @@ static Span case_text;
 void
 check_failed(const char *condition, const char *file, int line)
 {
-	fprintf(stderr, "%s:%d: failed: %s\nkernel %s; last decoded, as %s, %zu bytes: \"%.*s\"\n", file, line, condition,
-			active_kernel->name, case_format, case_text.length, (int) min_size(case_text.length, 400), case_text.length > 0 ? case_text.data : "");
+	fprintf(stderr,
+			"%s:%d: failed: %s\nkernel %s; last decoded, as %s, %zu bytes: \"%.*s\"\n",
+			file, line, condition, active_kernel->name, case_format, case_text.length,
+			(int) min_size(case_text.length, 400),
+			case_text.length > 0 ? case_text.data : "");
 	abort();
 }
 
@@ -103,18 +106,21 @@ guarded_place(Guarded *buffer, size_t size, size_t placement)
 	if (buffer->region == NULL)
 	{
 		size_t page = (size_t) sysconf(_SC_PAGESIZE);
-		uint8_t *pages = mmap(NULL, GUARDED_CAPACITY + 2 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+		uint8_t *pages = mmap(NULL, GUARDED_CAPACITY + 2 * page, PROT_NONE,
+							  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
 		CHECK(pages != MAP_FAILED);
 		buffer->region = pages + page;
 		CHECK(mprotect(buffer->region, GUARDED_CAPACITY, PROT_READ | PROT_WRITE) == 0);
 	}
 	placement %= PLACEMENTS;
-	buffer->data = buffer->region + (placement == 0 ? GUARDED_CAPACITY - size : placement - 1);
+	buffer->data =
+		buffer->region + (placement == 0 ? GUARDED_CAPACITY - size : placement - 1);
 	buffer->size = size;
 	memset(buffer->data, CANARY, size);
 	for (int after = 0; after <= 1; after++)
-		memset((char *) surroundings(buffer, after).data, CANARY, surroundings(buffer, after).length);
+		memset((char *) surroundings(buffer, after).data, CANARY,
+			   surroundings(buffer, after).length);
 	return buffer->data;
 }
 
@@ -168,7 +174,8 @@ check_encode(const Style *style, const uint8_t *src, size_t size, size_t placeme
 }
 
 static void
-check_same(Decoded decoded, Decoded wanted, const uint8_t *bytes, const uint8_t *expected)
+check_same(Decoded decoded, Decoded wanted, const uint8_t *bytes,
+		   const uint8_t *expected)
 {
 	CHECK(decoded.fault == wanted.fault && decoded.size == wanted.size);
 	CHECK(decoded.fault != FAULT_NONE || memcmp(bytes, expected, decoded.size) == 0);
@@ -179,7 +186,9 @@ Decoded
 check_decode(const Format *format, Span text, size_t placement)
 {
 	uint8_t *expected = allocate(text.length);
-	Span copy = {memcpy(guarded_place(&input, text.length, placement), text.data, text.length), text.length};
+	Span copy = {
+		memcpy(guarded_place(&input, text.length, placement), text.data, text.length),
+		text.length};
 	size_t size;
 	Decoded wanted;
 
@@ -187,19 +196,22 @@ check_decode(const Format *format, Span text, size_t placement)
 	case_text = copy;
 	active_kernel = &kernel_scalar;
 	wanted = codec_decode(format, copy, NULL);
-	CHECK((wanted.fault == FAULT_NONE) == reference_decode(format->name, text, expected, &size));
+	CHECK((wanted.fault == FAULT_NONE) ==
+		  reference_decode(format->name, text, expected, &size));
 	if (wanted.fault == FAULT_NONE)
 		CHECK(wanted.size == size);
 	else
 	{
 		Explanation explanation = explain_fault(format, copy, wanted);
 
-		CHECK(explanation.offset < text.length + (explanation.complaint != COMPLAINT_INVALID_SYMBOL));
+		CHECK(explanation.offset <
+			  text.length + (explanation.complaint != COMPLAINT_INVALID_SYMBOL));
 	}
 
 	for (const Kernel **kernel = usable_kernels; *kernel != NULL; kernel++)
 	{
-		uint8_t *to = guarded_place(&output, bytes_in(text.length), output_placement(placement));
+		uint8_t *to =
+			guarded_place(&output, bytes_in(text.length), output_placement(placement));
 		size_t lead = placement % 2 == 0 ? 0 : placement % 7;
 
 		active_kernel = *kernel;
@@ -208,7 +220,11 @@ check_decode(const Format *format, Span text, size_t placement)
 		CHECK(memcmp(copy.data, text.data, text.length) == 0);
 
 		to = guarded_place(&output, lead + text.length, placement);
-		check_same(codec_decode(format, (Span){memcpy(to + lead, text.data, text.length), text.length}, to), wanted, to, expected);
+		check_same(
+			codec_decode(format,
+						 (Span){memcpy(to + lead, text.data, text.length), text.length},
+						 to),
+			wanted, to, expected);
 	}
 	free(expected);
 	return wanted;

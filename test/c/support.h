@@ -10,7 +10,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#define CHECK(condition) ((condition) ? (void) 0 : check_failed(#condition, __FILE__, __LINE__))
+#define CHECK(condition)                                                               \
+	((condition) ? (void) 0 : check_failed(#condition, __FILE__, __LINE__))
 
 extern _Noreturn void check_failed(const char *condition, const char *file, int line);
 
@@ -44,7 +45,8 @@ extern uint8_t *guarded_place(Guarded *buffer, size_t size, size_t placement);
 extern void guarded_check_surroundings(const Guarded *buffer);
 
 /* Hold every kernel against the reference: apart, in place, and with no output. */
-extern void check_encode(const Style *style, const uint8_t *src, size_t size, size_t placement);
+extern void check_encode(const Style *style, const uint8_t *src, size_t size,
+						 size_t placement);
 extern Decoded check_decode(const Format *format, Span text, size_t placement);
 
 #endif

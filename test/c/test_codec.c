@@ -20,7 +20,8 @@ encode_random(const Style *style, size_t size)
 }
 
 static void
-check_round_trip(const Format *format, const Style *style, size_t size, size_t placement)
+check_round_trip(const Format *format, const Style *style, size_t size,
+				 size_t placement)
 {
 	Span encoded = encode_random(style, size);
 	Decoded decoded = check_decode(format, encoded, placement);
@@ -36,7 +37,8 @@ every_length_against_both_guard_pages(void)
 		for (size_t size = 0; size <= 640; size++)
 		{
 			check_round_trip(format, &format->writes, size, 0);
-			check_round_trip(size % 2 ? &formats[FORMAT_AUTO] : format, &format->writes, size, 1);
+			check_round_trip(size % 2 ? &formats[FORMAT_AUTO] : format, &format->writes,
+							 size, 1);
 		}
 }
 
@@ -45,7 +47,8 @@ every_alignment(void)
 {
 	for (size_t placement = 0; placement < (size_t) 8 * PLACEMENTS; placement++)
 		for (FormatId id = FORMAT_BASE64; id <= FORMAT_RFC4648; id++)
-			check_round_trip(&formats[id], &formats[id].writes, random_below(1500), placement);
+			check_round_trip(&formats[id], &formats[id].writes, random_below(1500),
+							 placement);
 }
 
 static void
@@ -54,32 +57,38 @@ every_line_length(void)
 	for (size_t length = 1; length <= 260; length++)
 		for (size_t variant = 0; variant < 8; variant++)
 		{
-			Style style = {variant & 1 ? &alphabet_url_safe : &alphabet_standard, length, .padded = variant & 2, .crlf = variant & 4};
+			Style style = {variant & 1 ? &alphabet_url_safe : &alphabet_standard,
+						   length, .padded = variant & 2, .crlf = variant & 4};
 
-			check_round_trip(&formats[variant & 2 ? FORMAT_AUTO : FORMAT_BASE64URL], &style, random_below(1800), random_below(2));
+			check_round_trip(&formats[variant & 2 ? FORMAT_AUTO : FORMAT_BASE64URL],
+							 &style, random_below(1800), random_below(2));
 		}
 }
 
 static void
 every_byte_at_every_position(void)
 {
-	static const FormatId ids[] = {FORMAT_BASE64, FORMAT_RFC4648, FORMAT_JOSE, FORMAT_AUTO};
+	static const FormatId ids[] = {FORMAT_BASE64, FORMAT_RFC4648, FORMAT_JOSE,
+								   FORMAT_AUTO};
 
 	for (size_t i = 0; i < countof(ids); i++)
 	{
 		const Format *format = &formats[ids[i]];
-		Span encoded = encode_random(&formats[ids[i] == FORMAT_AUTO ? FORMAT_MIME : ids[i]].writes, 210);
+		Span encoded = encode_random(
+			&formats[ids[i] == FORMAT_AUTO ? FORMAT_MIME : ids[i]].writes, 210);
 
 		/* Each byte value meets each place in a vector, and each place each kind. */
 		for (size_t at = 0; at < encoded.length; at++)
-			for (size_t byte = at < 64 ? 0 : at % 8; byte < 256; byte += at < 64 ? 1 : 8)
+			for (size_t byte = at < 64 ? 0 : at % 8; byte < 256;
+				 byte += at < 64 ? 1 : 8)
 			{
 				char saved = text[at];
 				Decoded decoded;
 
 				text[at] = (char) byte;
 				decoded = check_decode(format, encoded, 0);
-				CHECK(byte < 0x80 || (decoded.fault == FAULT_SYMBOL && decoded.offset == at));
+				CHECK(byte < 0x80 ||
+					  (decoded.fault == FAULT_SYMBOL && decoded.offset == at));
 				text[at] = saved;
 			}
 	}
@@ -96,7 +105,8 @@ every_short_text(void)
 		{
 			for (size_t i = 0, digits = number; i < length; i++, digits /= 5)
 				text[i] = symbols[digits % 5];
-			for (size_t id = length < 6 ? 0 : number % FORMAT_COUNT; id < FORMAT_COUNT; id += length < 6 ? 1 : FORMAT_COUNT)
+			for (size_t id = length < 6 ? 0 : number % FORMAT_COUNT; id < FORMAT_COUNT;
+				 id += length < 6 ? 1 : FORMAT_COUNT)
 				check_decode(&formats[id], (Span){text, length}, 0);
 		}
 }
@@ -117,7 +127,8 @@ escape(Span *encoded, size_t at)
 	static const char *const spellings[] = {"\\u%04x", "%%%02X", "&#%u;", "&#x%X;"};
 	char spelled[16];
 
-	snprintf(spelled, sizeof(spelled), spellings[random_below(countof(spellings))], (uint8_t) text[at]);
+	snprintf(spelled, sizeof(spelled), spellings[random_below(countof(spellings))],
+			 (uint8_t) text[at]);
 	memmove(text + at, text + at + 1, --encoded->length - at);
 	insert(encoded, at, spelled);
 }
@@ -125,9 +136,13 @@ escape(Span *encoded, size_t at)
 static void
 damage(Span *encoded)
 {
-	static const char *const additions[] = {" ", "    ", "\n", "\r\n", "\t", "\f", "=", "==", "YQ==", "YWI=", "-", "+", "A", "!", "\"", "\\", "%", "\\/", "\\n", "&#13;", "\uFEFF", "\u00A0", "\u200B", "\u2026"};
+	static const char *const additions[] = {
+		" ",	"    ", "\n",  "\r\n",	"\t",	  "\f",		"=",	  "==",
+		"YQ==", "YWI=", "-",   "+",		"A",	  "!",		"\"",	  "\\",
+		"%",	"\\/",	"\\n", "&#13;", "\uFEFF", "\u00A0", "\u200B", "\u2026"};
 	size_t ends[] = {0, encoded->length};
-	size_t at = random_below(3) == 0 ? ends[random_below(2)] : random_below(encoded->length + 1);
+	size_t at = random_below(3) == 0 ? ends[random_below(2)]
+									 : random_below(encoded->length + 1);
 
 	switch (random_below(9))
 	{
@@ -151,7 +166,8 @@ damage(Span *encoded)
 					text[i] = ' ';
 			break;
 		case 5:
-			for (size_t gap = 1 + random_below(60); at < encoded->length; at += 2 + random_below(gap))
+			for (size_t gap = 1 + random_below(60); at < encoded->length;
+				 at += 2 + random_below(gap))
 				insert(encoded, at, random_below(2) ? "\n" : "\t");
 			break;
 		default:
@@ -175,7 +191,9 @@ randomly_damaged_texts(void)
 		encoded = encode_random(&style, random_below(i % 32 == 0 ? 9000 : 400));
 		for (size_t count = 1 + random_below(3); count > 0; count--)
 			damage(&encoded);
-		accepted += check_decode(i % 2 ? &formats[FORMAT_AUTO] : format, encoded, random_below(2) ? i % 3 : i).fault == FAULT_NONE;
+		accepted += check_decode(i % 2 ? &formats[FORMAT_AUTO] : format, encoded,
+								 random_below(2) ? i % 3 : i)
+						.fault == FAULT_NONE;
 	}
 	CHECK(accepted > random_cases / 10 && accepted < random_cases * 9 / 10);
 }
@@ -206,14 +224,21 @@ long_values_check_for_interrupts(void)
 int
 main(int argc, char **argv)
 {
-#define TEST(function) {#function, function}
+#define TEST(function)                                                                 \
+	{                                                                                  \
+#function, function                                                            \
+	}
 	static const struct
 	{
 		const char *name;
 		void (*run)(void);
 	} tests[] = {
-		TEST(every_length_against_both_guard_pages), TEST(every_alignment), TEST(every_line_length),
-		TEST(every_byte_at_every_position), TEST(every_short_text), TEST(randomly_damaged_texts),
+		TEST(every_length_against_both_guard_pages),
+		TEST(every_alignment),
+		TEST(every_line_length),
+		TEST(every_byte_at_every_position),
+		TEST(every_short_text),
+		TEST(randomly_damaged_texts),
 		TEST(long_values_check_for_interrupts),
 	};
 

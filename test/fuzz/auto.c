@@ -15,6 +15,7 @@ fuzz(Span input)
 	{
 		Decoded decoded = codec_decode(format, input, NULL);
 
-		CHECK(decoded.fault != FAULT_NONE || (repaired.fault == FAULT_NONE && repaired.size == decoded.size));
+		CHECK(decoded.fault != FAULT_NONE ||
+			  (repaired.fault == FAULT_NONE && repaired.size == decoded.size));
 	}
 }

@@ -39,15 +39,18 @@ fuzz(Span input)
 	buffer = allocate(parts.body.length);
 	length = data_uri_unescape(parts.body, buffer);
 	CHECK(data_uri_source_offset(parts.body, length) == parts.body.length);
-	CHECK(length == 0 || data_uri_source_offset(parts.body, length - 1) < parts.body.length);
+	CHECK(length == 0 ||
+		  data_uri_source_offset(parts.body, length - 1) < parts.body.length);
 
 	/* A body that decodes as it stands must not be changed by unescaping. */
 	if (parts.is_base64)
 	{
 		Decoded raw = check_decode(&formats[FORMAT_WEB], parts.body, 0);
-		Decoded unescaped = check_decode(&formats[FORMAT_WEB], (Span){buffer, length}, 0);
+		Decoded unescaped =
+			check_decode(&formats[FORMAT_WEB], (Span){buffer, length}, 0);
 
-		CHECK(raw.fault != FAULT_NONE || (unescaped.fault == FAULT_NONE && unescaped.size == raw.size));
+		CHECK(raw.fault != FAULT_NONE ||
+			  (unescaped.fault == FAULT_NONE && unescaped.size == raw.size));
 	}
 	free(buffer);
 }

@@ -14,7 +14,8 @@ static void fuzz(Span input);
 static inline bool
 lies_within(Span part, Span whole)
 {
-	return part.data >= whole.data && part.length <= whole.length && part.data + part.length <= whole.data + whole.length;
+	return part.data >= whole.data && part.length <= whole.length &&
+		   part.data + part.length <= whole.data + whole.length;
 }
 
 int

@@ -19,9 +19,11 @@ check_string(Span string)
 
 	if (raw.fault == FAULT_NONE)
 	{
-		Decoded full = codec_decode(format, (Span){unescaped, length}, (uint8_t *) unescaped);
+		Decoded full =
+			codec_decode(format, (Span){unescaped, length}, (uint8_t *) unescaped);
 
-		CHECK(full.fault == FAULT_NONE && full.size == raw.size && memcmp(bytes, unescaped, raw.size) == 0);
+		CHECK(full.fault == FAULT_NONE && full.size == raw.size &&
+			  memcmp(bytes, unescaped, raw.size) == 0);
 	}
 	free(bytes);
 	free(unescaped);
@@ -30,7 +32,8 @@ check_string(Span string)
 static void
 fuzz(Span input)
 {
-	static const char *const keys[] = {"a", "", "0", "1", "-1", "-2", "\u00E9", "\U0001F600"};
+	static const char *const keys[] = {"a",	 "",   "0",		 "1",
+									   "-1", "-2", "\u00E9", "\U0001F600"};
 	PathStep path[MAX_PATH];
 	Span document;
 	Span found;
@@ -41,7 +44,8 @@ fuzz(Span input)
 	{
 		const char *key = keys[(uint8_t) input.data[i + 1] % countof(keys)];
 
-		path[i] = (PathStep){span_of(key), is_one_of(key[0], "01-"), .index = (int) strtol(key, NULL, 10)};
+		path[i] = (PathStep){span_of(key), is_one_of(key[0], "01-"),
+							 .index = (int) strtol(key, NULL, 10)};
 	}
 	document = span_from(input, MAX_PATH + 1);
 	found = json_find(document, path, (uint8_t) input.data[0] % (MAX_PATH + 1));

@@ -9,7 +9,8 @@ use File::Spec;
 use IPC::Run;
 use PostgreSQL::Test::Cluster;
 
-our @EXPORT_OK = qw(start_node query attempt version_of project_file read_bytes write_bytes bytea text_of output_of);
+our @EXPORT_OK =
+  qw(start_node query attempt version_of project_file read_bytes write_bytes bytea text_of output_of);
 
 my $project = File::Spec->rel2abs(dirname(__FILE__) . '/../..');
 
@@ -28,7 +29,10 @@ sub start_node
 	my ($name, @settings) = @_;
 	my $node = PostgreSQL::Test::Cluster->new($name);
 	$node->init(extra => [ '--encoding=UTF8', '--no-locale' ]);
-	$node->append_conf('postgresql.conf', join "\n", 'log_statement = none', 'log_min_error_statement = panic', @settings);
+	$node->append_conf(
+		'postgresql.conf', join "\n",
+		'log_statement = none',
+		'log_min_error_statement = panic', @settings);
 	$node->start;
 	query($node, $helpers);
 	return $node;
@@ -45,7 +49,8 @@ sub attempt
 {
 	my ($node, $sql, $database, @options) = @_;
 	my $output = '';
-	IPC::Run::run([ 'psql', '-XqAt', '-d', $node->connstr($database // 'postgres'), @options ], '<', \$sql, '>', \$output, '2>&1');
+	IPC::Run::run([ 'psql', '-XqAt', '-d', $node->connstr($database // 'postgres'), @options ],
+		'<', \$sql, '>', \$output, '2>&1');
 	chomp $output;
 	return $output;
 }

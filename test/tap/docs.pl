@@ -15,14 +15,18 @@ for my $path (map { glob project_file($_) } qw(README.md docs/*.md examples/*.sq
 	next if $sql eq '';
 
 	my $database = 'doc_' . ++$count;
-	query($node, "CREATE DATABASE $database" . ($sql =~ /CREATE[ ]EXTENSION/x ? '' : ' TEMPLATE postgres'), 'template1');
-	my $output = attempt($node, $sql, $database, '-F', ' | ', '-P', 'null=NULL', '-v', 'SHOW_CONTEXT=never');
+	query($node,
+		"CREATE DATABASE $database" . ($sql =~ /CREATE[ ]EXTENSION/x ? '' : ' TEMPLATE postgres'),
+		'template1');
+	my $output =
+	  attempt($node, $sql, $database, '-F', ' | ', '-P', 'null=NULL', '-v', 'SHOW_CONTEXT=never');
 	is($output, join("\n", $sql =~ /^--[ ]=>[ ]?(.*)$/gmx), $path);
 }
 cmp_ok($count, '>=', 7, 'the pages were found');
 
 my $reference = read_bytes(project_file('docs/reference.md'));
 like($reference, qr/^```sql\n(?:(?!```).)*\b$_[(]/msx, "the reference has an example of $_")
-  for split /\n/x, query($node, q{SELECT DISTINCT proname FROM pg_proc WHERE proname LIKE 'fast%'});
+  for split /\n/x,
+  query($node, q{SELECT DISTINCT proname FROM pg_proc WHERE proname LIKE 'fast%'});
 
 done_testing();

@@ -5,7 +5,8 @@ use Fastb64 qw(start_node query attempt version_of output_of);
 use IPC::Run;
 use Test::More;
 
-my $node = start_node('main', 'wal_level = logical', 'max_wal_senders = 4', 'max_replication_slots = 4');
+my $node =
+  start_node('main', 'wal_level = logical', 'max_wal_senders = 4', 'max_replication_slots = 4');
 my $schema = <<'SQL';
 CREATE TABLE items (key base64 PRIMARY KEY, body base64, parts base64[], encoded text CHECK (fast_is_base64(encoded, 'jose')),
                     decoded bytea GENERATED ALWAYS AS (fast_decode(encoded, 'jose')) STORED);
@@ -40,21 +41,40 @@ SQL
 query($node, $schema . insert_items(0, 300));
 my $expected = query($node, $digest);
 
-is(output_of('', 'psql', '-X', $node->connstr('postgres'), '-c', 'COPY (SELECT body FROM items) TO STDOUT (FORMAT binary)'),
-	output_of('', 'psql', '-X', $node->connstr('postgres'), '-c', 'COPY (SELECT decoded FROM items) TO STDOUT (FORMAT binary)'),
+is( output_of(
+		'', 'psql', '-X', $node->connstr('postgres'),
+		'-c', 'COPY (SELECT body FROM items) TO STDOUT (FORMAT binary)'),
+	output_of(
+		'', 'psql', '-X', $node->connstr('postgres'),
+		'-c', 'COPY (SELECT decoded FROM items) TO STDOUT (FORMAT binary)'),
 	'its binary form is that of bytea');
 my $file = $node->basedir . '/items.bin';
-is(query($node, "COPY items TO '$file' (FORMAT binary); TRUNCATE items; COPY items FROM '$file' (FORMAT binary); $digest"), $expected, 'binary COPY');
+is( query(
+		$node,
+		"COPY items TO '$file' (FORMAT binary); TRUNCATE items; COPY items FROM '$file' (FORMAT binary); $digest"
+	),
+	$expected,
+	'binary COPY');
 
 SKIP:
 {
 	skip 'ON_ERROR came with PostgreSQL 17', 1 if version_of($node) < 17;
-	is(query($node, "CREATE TEMP TABLE t (v base64); COPY t FROM STDIN (ON_ERROR ignore);\nYQ\nY!\nYWI\n\\.\nTABLE t"), "YQ==\nYWI=", 'COPY skips bad values');
+	is( query(
+			$node,
+			"CREATE TEMP TABLE t (v base64); COPY t FROM STDIN (ON_ERROR ignore);\nYQ\nY!\nYWI\n\\.\nTABLE t"
+		),
+		"YQ==\nYWI=",
+		'COPY skips bad values');
 }
 
 query($node, "CREATE DATABASE $_") for qw(from_script from_archive);
-is(attempt($node, output_of('', 'pg_dump', '--inserts', $node->connstr('postgres')), 'from_script', '-o', '/dev/null'), '', 'a plain dump loads');
-output_of(output_of('', 'pg_dump', '-Fc', $node->connstr('postgres')), 'pg_restore', '--exit-on-error', '-d', $node->connstr('from_archive'));
+is( attempt(
+		$node, output_of('', 'pg_dump', '--inserts', $node->connstr('postgres')),
+		'from_script', '-o', '/dev/null'),
+	'',
+	'a plain dump loads');
+output_of(output_of('', 'pg_dump', '-Fc', $node->connstr('postgres')),
+	'pg_restore', '--exit-on-error', '-d', $node->connstr('from_archive'));
 for my $database (qw(from_script from_archive))
 {
 	is(query($node, $digest, $database), $expected, "$database: the data is whole");
@@ -63,23 +83,35 @@ for my $database (qw(from_script from_archive))
 
 my $subscriber = start_node('subscriber', 'max_replication_slots = 4');
 query($node, 'CREATE PUBLICATION items FOR TABLE items');
-query($subscriber, $schema . "CREATE SUBSCRIPTION items CONNECTION '" . $node->connstr('postgres') . "' PUBLICATION items");
+query($subscriber,
+		$schema
+	  . 'CREATE SUBSCRIPTION items CONNECTION $$'
+	  . $node->connstr('postgres')
+	  . '$$ PUBLICATION items');
 my $id = 400;
 for my $mode ('text', version_of($node) >= 14 ? 'binary' : ())
 {
 	query($subscriber, 'ALTER SUBSCRIPTION items SET (binary = true)') if $mode eq 'binary';
-	query($node, insert_items($id, $id + 50) . "UPDATE items SET parts = '{YQ}' WHERE key = int4send($id - 200); DELETE FROM items WHERE key = int4send($id - 201)");
+	query($node,
+		insert_items($id, $id + 50)
+		  . "UPDATE items SET parts = '{YQ}' WHERE key = int4send($id - 200); DELETE FROM items WHERE key = int4send($id - 201)"
+	);
 	$id += 60;
-	ok($subscriber->poll_query_until('postgres', $digest, query($node, $digest)), "logical replication, as $mode");
+	ok($subscriber->poll_query_until('postgres', $digest, query($node, $digest)),
+		"logical replication, as $mode");
 }
 indexes_find_all($subscriber, 'postgres', 'subscriber');
 $subscriber->stop;
 
 # The load's transaction is open, with rows in the WAL, when the server dies.
 $expected = query($node, $digest);
-my $load = IPC::Run::start([ 'psql', '-Xq', $node->connstr('postgres'), '-c', insert_items(1000, 100_000_000) ], '>', \my $unused, '2>&1');
+my $load = IPC::Run::start(
+	[ 'psql', '-Xq', $node->connstr('postgres'), '-c', insert_items(1000, 100_000_000) ],
+	'>', \my $unused, '2>&1');
 my $size = query($node, q{SELECT pg_total_relation_size('items')});
-ok($node->poll_query_until('postgres', "SELECT pg_total_relation_size('items') > $size + 20000000"), 'a load is under way');
+ok( $node->poll_query_until(
+		'postgres', "SELECT pg_total_relation_size('items') > $size + 20000000"),
+	'a load is under way');
 $node->stop('immediate');
 $load->finish;
 $node->start;

@@ -10,7 +10,8 @@ query($node, 'CREATE ROLE owner LOGIN; CREATE DATABASE owned OWNER owner');
 sub as_owner
 {
 	my ($sql) = @_;
-	return attempt($node, "SET SESSION AUTHORIZATION owner; SET client_min_messages = warning; $sql", 'owned');
+	return attempt($node,
+		"SET SESSION AUTHORIZATION owner; SET client_min_messages = warning; $sql", 'owned');
 }
 
 my $catalog_sizes = 'SELECT ' . join ', ',
@@ -43,13 +44,18 @@ WITH traps AS (SELECT oid FROM pg_proc WHERE proowner = 'owner'::regrole
 SELECT pg_describe_object(classid, objid, 0) FROM pg_depend WHERE refobjid IN (TABLE traps) AND objid NOT IN (TABLE traps)
 SQL
 
-my $use = q{SELECT min(v), bool_and(v LIKE 'Y%'), min(btrim(v, 'Yg==')), min(fast_encode(v)) FROM unnest('{Yg==,YWI=}'::base64[]) AS v};
+my $use =
+  q{SELECT min(v), bool_and(v LIKE 'Y%'), min(btrim(v, 'Yg==')), min(fast_encode(v)) FROM unnest('{Yg==,YWI=}'::base64[]) AS v};
 is(as_owner("SET search_path = traps, pg_catalog; $use"), 'YWI=|t||YWI=', 'nor calls one');
-is(as_owner('SET fastb64.kernel = scalar; SELECT traps.fastb64_kernel()'), 'scalar', 'any user chooses the kernel');
+is(as_owner('SET fastb64.kernel = scalar; SELECT traps.fastb64_kernel()'),
+	'scalar', 'any user chooses the kernel');
 
 # Its objects belong to the superuser, so moving them takes one.
-query($node, 'CREATE SCHEMA elsewhere AUTHORIZATION owner; ALTER EXTENSION fastb64 SET SCHEMA elsewhere', 'owned');
-is(as_owner("DROP SCHEMA traps CASCADE; SET search_path = elsewhere; $use"), 'YWI=|t||YWI=', 'it works after a move');
+query($node,
+	'CREATE SCHEMA elsewhere AUTHORIZATION owner; ALTER EXTENSION fastb64 SET SCHEMA elsewhere',
+	'owned');
+is(as_owner("DROP SCHEMA traps CASCADE; SET search_path = elsewhere; $use"),
+	'YWI=|t||YWI=', 'it works after a move');
 
 is(as_owner('DROP EXTENSION fastb64; DROP SCHEMA elsewhere'), '', 'the owner drops it');
 is(query($node, $catalog_sizes, 'owned'), $sizes_before, 'and nothing is left');

@@ -22,14 +22,25 @@ SQL
 my $cancel = 'pg_cancel_backend(pg_backend_pid())';
 my $bytes = q{textsend(repeat('abc', 1000000))};
 my $line = q{repeat('YWJj', 1000000)};
-is(first_error($cancel, 'length(v)', $line), 'division by zero', 'a call that does not check is told apart');
+is( first_error($cancel, 'length(v)', $line),
+	'division by zero',
+	'a call that does not check is told apart');
 
 my @calls = (
-	(map { [ $_, $bytes ] } 'fast_encode(v)', 'fast_encode(v, 0)', 'fast_encode(v, 7)', 'fast_encode(v, 2000000)',
-		q{fast_encode_data_uri(v, 'a/b')}, q{fast_encode_pem(v, 'A')}, 'v::base64::text'),
-	(map { [ $_, $line ] } 'fast_decode(v)', 'fast_try_decode(v)', 'fast_is_base64(v)', 'fast_decode_error(v)', 'fast_encode_text(v)',
-		'fast_decode_text(v)', 'fast_decode_float4(v)', 'fast_decode_numeric(left(v, 60000), 0)', 'v::base64'),
-	(map { [ q{fast_decode(v, 'auto')}, "repeat($_, 2000000)" ] } q{' '}, q{'YQ=='}, q{'%41'}, q{E'A\n'}),
+	(   map { [ $_, $bytes ] } 'fast_encode(v)',
+		'fast_encode(v, 0)',
+		'fast_encode(v, 7)',
+		'fast_encode(v, 2000000)',
+		q{fast_encode_data_uri(v, 'a/b')},
+		q{fast_encode_pem(v, 'A')},
+		'v::base64::text'),
+	(   map { [ $_, $line ] } 'fast_decode(v)', 'fast_try_decode(v)',
+		'fast_is_base64(v)', 'fast_decode_error(v)',
+		'fast_encode_text(v)', 'fast_decode_text(v)',
+		'fast_decode_float4(v)', 'fast_decode_numeric(left(v, 60000), 0)',
+		'v::base64'),
+	(   map { [ q{fast_decode(v, 'auto')}, "repeat($_, 2000000)" ] } q{' '}, q{'YQ=='},
+		q{'%41'}, q{E'A\n'}),
 	[ 'fast_decode(v)', "encode($bytes, 'base64')" ],
 	[ 'fast_decode(v)', q{repeat(' ', 4000000)} ],
 	[ 'fast_encode_float4(v)', q{array_fill(1::real, '{1000000}')} ],
@@ -38,16 +49,25 @@ my @calls = (
 	[ 'fast_data_uri_type(v)', "'data:' || $line || ','" ],
 	[ q{fast_decode_json(v, 'a')}, "json_build_object('a', $line)" ],
 	[ q{fast_try_decode_json(v, 'a')}, "jsonb_build_object('a', $line)" ],
-	[ q{fast_decode_json(v, '-1')}, q{to_json(array_fill(1, '{100000}'))} ],
-);
-is(first_error($cancel, @$_), 'canceling statement due to user request', "cancel stops $_->[0] of $_->[1]") for @calls;
+	[ q{fast_decode_json(v, '-1')}, q{to_json(array_fill(1, '{100000}'))} ],);
+is( first_error($cancel, @$_),
+	'canceling statement due to user request',
+	"cancel stops $_->[0] of $_->[1]") for @calls;
 
 # A set-returning call cannot stand between two columns.  Unstopped, this one
 # would complain that there is no block.
-like(attempt($node, "SELECT fast_decode_pem(CASE WHEN $cancel THEN $line END)"), qr/canceling[ ]statement/x, 'cancel stops fast_decode_pem');
+like(
+	attempt($node, "SELECT fast_decode_pem(CASE WHEN $cancel THEN $line END)"),
+	qr/canceling[ ]statement/x,
+	'cancel stops fast_decode_pem');
 
 # Hundreds of seconds of work, in calls that are each long.
-is(first_error('0', join(' AND ', (q{fast_is_base64(v, 'auto')}) x 2000), q{repeat(repeat('%41', 1000), 10000)}, q{SET statement_timeout = '1s';}),
-	'canceling statement due to statement timeout', 'statement_timeout stops it in mid-work');
+is( first_error(
+		'0',
+		join(' AND ', (q{fast_is_base64(v, 'auto')}) x 2000),
+		q{repeat(repeat('%41', 1000), 10000)},
+		q{SET statement_timeout = '1s';}),
+	'canceling statement due to statement timeout',
+	'statement_timeout stops it in mid-work');
 
 done_testing();

@@ -25,7 +25,8 @@ my %loaders = (
 		return $output;
 	},
 	server => sub {
-		return attempt($node, read_bytes("$job/load_on_server.sql"), 'postgres', '-v', qq{program=$job/frame-lines "$file"});
+		return attempt($node, read_bytes("$job/load_on_server.sql"),
+			'postgres', '-v', qq{program=$job/frame-lines "$file"});
 	});
 
 sub load
@@ -42,8 +43,11 @@ sub export_documents
 }
 
 srand 1;
-my @bodies = map { encode_base64(pack('C*', map { rand 256 } 1 .. $_ * $_ % 7001), '') } 0 .. 199;
-my @lines = map { qq({"id":$_,"name":"caf\xC3\xA9 \\"$_\\"\\\\","body":"$bodies[$_]"}) } 0 .. $#bodies;
+my @bodies = map {
+	encode_base64(pack('C*', map { rand 256 } 1 .. $_ * $_ % 7001), '')
+} 0 .. 199;
+my @lines =
+  map { qq({"id":$_,"name":"caf\xC3\xA9 \\"$_\\"\\\\","body":"$bodies[$_]"}) } 0 .. $#bodies;
 my $clean = join '', map { "$_\n" } @lines;
 my %saved = (
 	'clean' => $clean,
@@ -52,33 +56,55 @@ my %saved = (
 	'with no final line break' => join("\n", @lines),
 	'with escapes' => $clean =~ s{/}{\\/}grx =~ s/=/\\u003d/grx);
 my @bad = (
-	'{"id": 1000, "body": "YW!j"}', '{"id": 1000, "body": 5}', '{"id": "x", "body": ""}', '{"id": 1000, "body": "YW', '\.',
-	"\xFF\xC3", "a\0b", "a\rb\x01\x02", '[]', '{"id": 0, "body": ""}', '{"id": 1000}', '{"id": 1000, "name": "\u0000", "body": ""}', '[' x 1_000_000);
+	'{"id": 1000, "body": "YW!j"}',
+	'{"id": 1000, "body": 5}',
+	'{"id": "x", "body": ""}',
+	'{"id": 1000, "body": "YW',
+	'\.',
+	"\xFF\xC3",
+	"a\0b",
+	"a\rb\x01\x02",
+	'[]',
+	'{"id": 0, "body": ""}',
+	'{"id": 1000}',
+	'{"id": 1000, "name": "\u0000", "body": ""}',
+	'[' x 1_000_000);
 
 for my $from (qw(client server))
 {
 	for my $how (sort keys %saved)
 	{
 		load($from, $saved{$how});
-		ok(export_documents() eq $clean && query($node, 'TABLE rejects') eq '', "$from, $how: the export is the clean file");
+		ok(export_documents() eq $clean && query($node, 'TABLE rejects') eq '',
+			"$from, $how: the export is the clean file");
 	}
 
 	load($from, map { "$_\n" } @lines[ 0 .. 9 ], @bad, @lines[ 10 .. $#lines ]);
 	ok(export_documents() eq $clean, "$from: bad records stop nothing");
-	is(query($node, q{SELECT line_number, encode(line, 'hex') FROM rejects WHERE reason <> '' ORDER BY 1}) =~ s/(5b){1000}//grx,
-		join("\n", map { (11 + $_) . '|' . unpack 'H*', $bad[$_] } 0 .. $#bad) =~ s/(5b){1000}//grx, "$from: and each is kept, with a reason");
+	is( query($node,
+			q{SELECT line_number, encode(line, 'hex') FROM rejects WHERE reason <> '' ORDER BY 1})
+		  =~ s/(5b){1000}//grx,
+		join("\n", map { (11 + $_) . '|' . unpack 'H*', $bad[$_] } 0 .. $#bad) =~ s/(5b){1000}//grx,
+		"$from: and each is kept, with a reason");
 
-	like(load($from, "\xFF\xFE{\0}\0"), qr/ERROR/x, "$from: UTF-16 is refused");
+	like(load($from, "\xFF\xFE{\0}\0"), qr/child[ ]process[ ]exited/x, "$from: UTF-16 is refused");
 
-	my ($small, $large) = map { load($from, map { qq({"id":$_,"body":"$bodies[$_ % 200]"}\n) } 1 .. $_) =~ /peak[ ](\d+)/x } 2_000, 20_000;
+	my ($small, $large) = map {
+		load($from, map { qq({"id":$_,"body":"$bodies[$_ % 200]"}\n) } 1 .. $_) =~ /peak[ ](\d+)/x
+	} 2_000, 20_000;
 	is(query($node, 'SELECT count(*) FROM documents'), 20_000, "$from: a large file loads");
-	cmp_ok($large, '<', $small + 1024, "$from: ten times the file takes the same memory ($small kB, $large kB)");
+	cmp_ok(
+		$large, '<',
+		$small + 1024,
+		"$from: ten times the file takes the same memory ($small kB, $large kB)");
 }
 
 load('client', read_bytes("$job/sample.jsonl"));
-is(query($node, 'SELECT id, length(body) FROM documents ORDER BY id'), "1|35\n2|5\n5|", 'the sample loads');
+is(query($node, 'SELECT id, length(body) FROM documents ORDER BY id'),
+	"1|35\n2|5\n5|", 'the sample loads');
 is(decode_json((split /\n/x, export_documents())[2])->{body}, undef, 'a null stays one');
 my $rejects = attempt($node, 'SELECT line_number, reason FROM rejects', 'postgres', '-F', ' | ');
-like(read_bytes(project_file('docs/loading.md')), qr/\Q$rejects\E/x, 'with the rejects that the docs show');
+like(read_bytes(project_file('docs/loading.md')),
+	qr/\Q$rejects\E/x, 'with the rejects that the docs show');
 
 done_testing();

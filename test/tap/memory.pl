@@ -7,13 +7,19 @@ use Test::More;
 plan skip_all => 'this reads /proc' if !-e '/proc/self/status';
 
 # Buffers that a backend touches count as its memory, so have few.
-my $node = start_node('main', 'shared_buffers = 1MB', 'max_connections = 30', 'jit = off', 'max_parallel_workers_per_gather = 0');
+my $node = start_node(
+	'main',
+	'shared_buffers = 1MB',
+	'max_connections = 30',
+	'jit = off', 'max_parallel_workers_per_gather = 0');
 
 # How far the backend's peak rises, in bytes, and what the statement printed.
 sub peak_of
 {
 	my ($sql, $warm_up) = @_;
-	my @lines = split /\n/x, attempt($node, "LOAD 'fastb64'; $warm_up; SELECT memory_kb('VmHWM'); $sql; SELECT memory_kb('VmHWM')");
+	my @lines = split /\n/x,
+	  attempt($node,
+		"LOAD 'fastb64'; $warm_up; SELECT memory_kb('VmHWM'); $sql; SELECT memory_kb('VmHWM')");
 	my ($first) = grep { $lines[$_] =~ /^\d{4,}$/x } 0 .. $#lines;
 	return (1024 * ($lines[-1] - $lines[$first]), join "\n", @lines[ $first + 1 .. $#lines - 1 ]);
 }
@@ -26,24 +32,36 @@ INSERT INTO stored SELECT n > 1000000, data, fast_encode(data), json_build_objec
 FROM unnest('{1000000,24000000}'::int[]) AS n, noise(n) AS data;
 SQL
 my $larger = query($node, 'SELECT octet_length(encoded) FROM stored WHERE is_large');
-for my $call ('fast_encode(data)', 'fast_decode(encoded)', q{fast_decode_json(doc, 'k')}, q{fast_decode_json(docb, 'k')})
+for my $call (
+	'fast_encode(data)', 'fast_decode(encoded)',
+	q{fast_decode_json(doc, 'k')}, q{fast_decode_json(docb, 'k')})
 {
-	my ($peak, $output) = peak_of("SELECT octet_length($call) > 0 FROM stored WHERE is_large", "SELECT octet_length($call) > 0 FROM stored WHERE NOT is_large");
+	my ($peak, $output) = peak_of(
+		"SELECT octet_length($call) > 0 FROM stored WHERE is_large",
+		"SELECT octet_length($call) > 0 FROM stored WHERE NOT is_large");
 	is($output, 't', "$call runs");
-	cmp_ok($peak / $larger, '<=', 1.15, sprintf 'and peaks at %.2f times the larger of input and result', $peak / $larger);
+	cmp_ok(
+		$peak / $larger,
+		'<=', 1.15,
+		sprintf 'and peaks at %.2f times the larger of input and result',
+		$peak / $larger);
 }
 
 query($node, <<'SQL');
 CREATE UNLOGGED TABLE many AS SELECT i, encode(sha256(int4send(i)), 'base64') || repeat('!', (i % 3 = 0)::int) AS s FROM generate_series(1, 1000000) AS i;
 SQL
-my $scan = q{SELECT count(fast_encode(fast_try_decode(s))) + count((fast_decode_error(s)).hint) + count(fast_try_decode_json(to_json(s), VARIADIC '{}')) || ' values' FROM many};
+my $scan =
+  q{SELECT count(fast_encode(fast_try_decode(s))) + count((fast_decode_error(s)).hint) + count(fast_try_decode_json(to_json(s), VARIADIC '{}')) || ' values' FROM many};
 my ($growth, $counted) = peak_of($scan, "$scan WHERE i < 1000");
 is($counted, '1333334 values', 'a million rows');
 cmp_ok($growth, '<', 1 << 20, "take no more memory than a thousand ($growth bytes)");
 
 # With a CRLF after each character, this much is too much.
-query($node, q{CREATE UNLOGGED TABLE huge AS SELECT textsend(repeat(repeat('x', 1000), 270000)) AS data});
-my ($fetched, $refusal) = peak_of("\\set VERBOSITY verbose\nSELECT fast_encode(data, 1, 'mime') FROM huge", q{SELECT 'warm'});
+query($node,
+	q{CREATE UNLOGGED TABLE huge AS SELECT textsend(repeat(repeat('x', 1000), 270000)) AS data});
+my ($fetched, $refusal) =
+  peak_of("\\set VERBOSITY verbose\nSELECT fast_encode(data, 1, 'mime') FROM huge",
+	q{SELECT 'warm'});
 like($refusal, qr/54000.*at[ ]most[ ]268435455[ ]fit/sx, 'a result past 1 GB is refused');
 cmp_ok($fetched, '<', 10 << 20, 'before the value is fetched');
 
@@ -58,7 +76,9 @@ SELECT length(fast_decode(encoded)) FROM stored WHERE is_large;
 SELECT length(fast_try_decode_json(doc, 'k')) FROM stored WHERE is_large;
 SELECT fast_decode(encoded) = data AND pg_backend_pid() = :pid FROM stored WHERE NOT is_large;
 SQL
-is($starved, "ERROR:  53200\n" x 3 . 't', 'running out of memory is an error, and the backend goes on');
+is( $starved,
+	"ERROR:  53200\n" x 3 . 't',
+	'running out of memory is an error, and the backend goes on');
 
 query($node, <<'SQL');
 CREATE TABLE samples AS SELECT id, data, encode(data, 'base64') AS encoded FROM generate_series(1, 200) AS id, noise(id * id / 2, id) AS data;
@@ -84,8 +104,11 @@ BEGIN
     END IF;
 END $$;
 SQL
-my $script = write_bytes($node->basedir . '/mix.sql', "\\set n random(1, 200)\nSELECT exercise(:n);\n");
-like(output_of('', qw(pgbench -n -c 16 -j 2 -t 1000 -f), $script, $node->connstr('postgres')),
-	qr{processed:[ ]16000/16000}x, '16 clients, on good and bad input: right results and flat memory');
+my $script =
+  write_bytes($node->basedir . '/mix.sql', "\\set n random(1, 200)\nSELECT exercise(:n);\n");
+like(
+	output_of('', qw(pgbench -n -c 16 -j 2 -t 1000 -f), $script, $node->connstr('postgres')),
+	qr{processed:[ ]16000/16000}x,
+	'16 clients, on good and bad input: right results and flat memory');
 
 done_testing();

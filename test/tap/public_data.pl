@@ -14,7 +14,8 @@ my @images = glob "$data/images/*.{jpg,png}";
 ok(scalar @images, 'there are images');
 for my $image (@images)
 {
-	my $values = bytea(read_bytes($image)) . ', ' . text_of(read_bytes($image =~ s/\w+\z/base64/rx));
+	my $values =
+	  bytea(read_bytes($image)) . ', ' . text_of(read_bytes($image =~ s/\w+\z/base64/rx));
 	is(query($node, <<"SQL"), 't', "$image on $_") for @kernels;
 SET fastb64.kernel = $_;
 SELECT fast_decode(encoded) = data AND fast_encode(data, 0) = rtrim(encoded, E'\\n')
@@ -27,7 +28,8 @@ SQL
 sub vectors
 {
 	my ($name) = @_;
-	return grep { $_->[0] !~ m{\0|\Adata://}x } @{ decode_json(read_bytes("$data/wpt/$name.json")) };
+	return
+	  grep { $_->[0] !~ m{\0|\Adata://}x } @{ decode_json(read_bytes("$data/wpt/$name.json")) };
 }
 
 sub result_of
@@ -46,8 +48,12 @@ for my $vector (vectors('base64'))
 {
 	my $input = encode_utf8($vector->[0]);
 	my $name = unpack 'H*', $input;
-	is(result_of('SELECT fast_decode(' . text_of($input) . q{, 'web')}), expected_bytes($vector->[1]), "atob $name");
-	is(result_of('SELECT fast_decode_data_uri(' . text_of("data:;base64,$input") . ')'), expected_bytes($vector->[1]), "in a URI $name");
+	is( result_of('SELECT fast_decode(' . text_of($input) . q{, 'web')}),
+		expected_bytes($vector->[1]),
+		"atob $name");
+	is( result_of('SELECT fast_decode_data_uri(' . text_of("data:;base64,$input") . ')'),
+		expected_bytes($vector->[1]),
+		"in a URI $name");
 }
 
 for my $vector (vectors('data-urls'))
@@ -55,7 +61,9 @@ for my $vector (vectors('data-urls'))
 	my ($uri, $type, $bytes) = @$vector;
 	my $input = text_of(encode_utf8($uri));
 	is(result_of("SELECT fast_decode_data_uri($input)"), expected_bytes($bytes), "body of $input");
-	is(result_of("SELECT fast_data_uri_type($input)"), defined $type ? $type =~ s/;.*//srx : 'ERROR:  22023', "type of $input");
+	is( result_of("SELECT fast_data_uri_type($input)"),
+		defined $type ? $type =~ s/;.*//srx : 'ERROR:  22023',
+		"type of $input");
 }
 
 # Each document is skipped over, gone into by its every path, and used as a key.
@@ -72,12 +80,12 @@ END $$;
 CREATE FUNCTION agrees(doc json, path text[]) RETURNS bool LANGUAGE plpgsql AS $$
 DECLARE
     kind text := json_typeof(doc #> path);
-    error record := fast_decode_error(doc #>> path, 'auto');
+    message text := (fast_decode_error(doc #>> path, 'auto')).message;
 BEGIN
     RETURN fast_decode_json(doc, VARIADIC path) IS NOT DISTINCT FROM fast_try_decode(doc #>> path, 'auto')
-       AND kind IN ('string', 'null') IS NOT FALSE AND error.message IS NULL;
+       AND kind IN ('string', 'null') IS NOT FALSE AND message IS NULL;
 EXCEPTION WHEN invalid_parameter_value THEN
-    RETURN CASE kind WHEN 'string' THEN SQLERRM = error.message ELSE SQLERRM LIKE '% ' || kind || ', not a string' END;
+    RETURN CASE kind WHEN 'string' THEN SQLERRM = message ELSE SQLERRM LIKE '% ' || kind || ', not a string' END;
 END $$;
 SQL
 my @documents = glob "$data/json/*.json";
@@ -86,14 +94,24 @@ for my $path (@documents)
 {
 	my $bytes = read_bytes($path);
 	my $doc = text_of($bytes);
-	is(query($node, qq{SELECT fast_decode_json(format('[%s, "YQ==", %1\$s]', $doc)::json, '-2')}), '\x61', "skipping $path");
+	is( query($node, qq{SELECT fast_decode_json(format('[%s, "YQ==", %1\$s]', $doc)::json, '-2')}),
+		'\x61',
+		"skipping $path");
 
 	# "#>" refuses a document that has this anywhere.
 	next if $bytes =~ /\\u0000/x;
-	is(query($node, "SELECT bool_and(agrees(${doc}::json, path) IS TRUE) FROM paths(${doc}::json) AS path"), 't', "every path of $path");
+	is( query(
+			$node,
+			"SELECT bool_and(agrees(${doc}::json, path) IS TRUE) FROM paths(${doc}::json) AS path"),
+		't',
+		"every path of $path");
 	next if $bytes !~ /\A\[("(?:[^"\\]|\\.)*")\]\s*\z/sx;
 	my $key = text_of($1);
-	is(query($node, qq{SELECT fast_decode_json(format('{%s: "YQ=="}', $key)::json, ${doc}::json ->> 0)}), '\x61', "$path as a key");
+	is( query(
+			$node,
+			qq{SELECT fast_decode_json(format('{%s: "YQ=="}', $key)::json, ${doc}::json ->> 0)}),
+		'\x61',
+		"$path as a key");
 }
 
 done_testing();

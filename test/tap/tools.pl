@@ -8,7 +8,9 @@ use Test::More;
 my $node = start_node('main');
 my @kernels = split /\n/x, query($node, 'SELECT fastb64_kernels()');
 srand 1;
-my @samples = map { pack 'C*', map { rand 256 } 1 .. $_ } 1, 2, 3, 47, 48, 49, 56, 57, 58, 114, 1000, 100_001;
+my @samples = map {
+	pack 'C*', map { rand 256 } 1 .. $_
+} 1, 2, 3, 47, 48, 49, 56, 57, 58, 114, 1000, 100_001;
 
 # A tool, how we write the same but for its final line break, and a format that reads it.
 for my $case (
@@ -20,7 +22,8 @@ for my $case (
 	[ 'openssl base64', 'fast_encode(data, 64)', 'auto' ])
 {
 	my ($tool, $ours, $format) = @$case;
-	my $rows = join ', ', map { '(' . bytea($_) . ', ' . text_of(output_of($_, split q{ }, $tool)) . ')' } @samples;
+	my $rows = join ', ',
+	  map { '(' . bytea($_) . ', ' . text_of(output_of($_, split q{ }, $tool)) . ')' } @samples;
 	is(query($node, <<"SQL"), scalar @samples, "$tool, on $_") for @kernels;
 SET fastb64.kernel = $_;
 SELECT count(*) FROM (VALUES $rows) AS t (data, theirs) WHERE $ours = rtrim(theirs, E'\\n') AND fast_decode(theirs, '$format') = data
@@ -38,16 +41,23 @@ my %saved = (
 	'with no final line break' => $bundle =~ s/\n+\z//rx);
 for my $how (sort keys %saved)
 {
-	is(query($node, q{SELECT label, encode(sha256(data), 'hex') FROM fast_decode_pem(} . text_of($saved{$how}) . ')'),
-		join("\n", map { 'CERTIFICATE|' . sha256_hex($_) } @certificates), "the CA bundle, $how");
+	is( query(
+			$node,
+			q{SELECT label, encode(sha256(data), 'hex') FROM fast_decode_pem(}
+			  . text_of($saved{$how}) . ')'),
+		join("\n", map { 'CERTIFICATE|' . sha256_hex($_) } @certificates),
+		"the CA bundle, $how");
 }
 
 for my $der (@certificates[ 0 .. 9 ])
 {
 	my $pem = text_of(output_of($der, qw(openssl x509 -inform DER)));
-	is(query($node, 'SELECT fast_encode_pem(' . bytea($der) . ", 'CERTIFICATE') = $pem"), 't', 'PEM as OpenSSL writes it');
+	is(query($node, 'SELECT fast_encode_pem(' . bytea($der) . ", 'CERTIFICATE') = $pem"),
+		't', 'PEM as OpenSSL writes it');
 }
 my $described = text_of(output_of($certificates[0], qw(openssl x509 -inform DER -text)));
-is(query($node, 'SELECT data = ' . bytea($certificates[0]) . " FROM fast_decode_pem($described)"), 't', 'with its description in front');
+is( query($node, 'SELECT data = ' . bytea($certificates[0]) . " FROM fast_decode_pem($described)"),
+	't',
+	'with its description in front');
 
 done_testing();

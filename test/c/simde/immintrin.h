@@ -40,7 +40,8 @@ emulated_mask_compress(__m512i fallback, uint64_t mask, __m512i vector)
 #undef _mm512_mask_storeu_epi8
 #undef _mm512_mask_compress_epi8
 #define _mm512_mask_loadu_epi8 emulated_mask_loadu
-#define _mm512_maskz_loadu_epi8(mask, src) emulated_mask_loadu(_mm512_setzero_si512(), mask, src)
+#define _mm512_maskz_loadu_epi8(mask, src)                                             \
+	emulated_mask_loadu(_mm512_setzero_si512(), mask, src)
 #define _mm512_mask_storeu_epi8 emulated_mask_storeu
 #define _mm512_mask_compress_epi8 emulated_mask_compress
 
