@@ -64,7 +64,6 @@ suite_fuzz() {
 }
 
 installcheck() {
-	sql -c 'LOAD $$fastb64$$'
 	make -s -C "$tree" installcheck && return
 	head -n 200 "$tree/regression.diffs"
 	mkdir -p "$project/build"

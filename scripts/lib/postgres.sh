@@ -63,13 +63,12 @@ copy_postgres() {
 	done
 }
 
-# Any arguments go to make.
 build_extension() {
 	find_postgres
 	say "Building fastb64 for $("$PG_CONFIG" --version)"
 	copy_postgres
 	copy_project "$tree"
-	quietly make -C "$tree" -j "$jobs" PG_CONFIG="$PG_CONFIG" "$@" install
+	quietly make -C "$tree" -j "$jobs" PG_CONFIG="$PG_CONFIG" install
 }
 
 # PostgreSQL refuses to run as root.

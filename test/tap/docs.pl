@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Runs the SQL of the docs and the examples.  Lines that start "-- =>" are its output.
 use strict;
 use warnings;

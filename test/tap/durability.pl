@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Stored base64 values through COPY, pg_dump, logical replication and a crash.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Text in databases of several encodings.
 use strict;
 use warnings;

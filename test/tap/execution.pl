@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Other places that the functions run in: parallel workers, JIT code and shards.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Installing, moving and dropping the extension, as an owner who is no superuser.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Long calls can be stopped.
 use strict;
 use warnings;

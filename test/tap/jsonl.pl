@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # The JSON Lines job of examples/jsonl.
 use strict;
 use warnings;

@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # How much memory the functions take, and what happens when there is none.
 use strict;
 use warnings;

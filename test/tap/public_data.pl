@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Public test data, from the directory that FASTB64_DATA names.
 use strict;
 use warnings;

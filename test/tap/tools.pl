@@ -1,3 +1,4 @@
+#!/usr/bin/perl
 # Against coreutils and OpenSSL.
 use strict;
 use warnings;
