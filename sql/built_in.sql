@@ -20,9 +20,15 @@ SELECT * FROM on_every_kernel($$
     SELECT fast_encode(data) = encode(data, 'base64') AND fast_decode(encode(data, 'base64')) = data
     FROM generate_series(0, 47) AS place, generate_series(0, 255) AS byte, set_byte(noise(200), place, byte) AS data $$);
 
+-- PostgreSQL 13 does not say which symbol; we do on every version.
+CREATE FUNCTION pg_temp.as_here(message text) RETURNS text LANGUAGE sql AS $$
+    SELECT CASE WHEN current_setting('server_version_num')::int < 140000
+                THEN regexp_replace(message, ' "." found', '') ELSE message END
+$$;
+
 -- Every ASCII character there, but the "=" that would start our deviation.
 SELECT * FROM on_every_kernel($$
-    SELECT ours(s) = theirs(s)
+    SELECT pg_temp.as_here(ours(s)) = theirs(s)
     FROM generate_series(1, 80) AS place, generate_series(1, 127) AS code,
          overlay(encode(noise(399), 'base64') PLACING chr(code) FROM place) AS s
     WHERE chr(code) <> '=' $$);
@@ -39,7 +45,7 @@ CREATE TEMP TABLE short AS SELECT s, theirs(s) FROM every_text('{Q,=}', 12) AS s
 UNION SELECT s, theirs(s) FROM every_text('{R,=,!," "}', 6) AS s;
 SELECT * FROM on_every_kernel($$
     SELECT CASE WHEN theirs LIKE '22023%' OR replace(s, ' ', '') ~ '^(\w{4})*((\w\w==)*|(\w{3}=)*)$'
-                THEN ours(s) = theirs ELSE ours(s) LIKE '22023 %' END
+                THEN pg_temp.as_here(ours(s)) = theirs ELSE ours(s) LIKE '22023 %' END
     FROM short $$);
 
 -- The deviation: here the built-in drops or invents bytes.

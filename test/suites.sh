@@ -68,7 +68,7 @@ installcheck() {
 	head -n 200 "$tree/regression.diffs"
 	mkdir -p "$project/build"
 	cp -R "$tree/results" "$project/build"
-	tail -n 60 "$cluster/log"
+	grep -A 40 -E 'Sanitizer|runtime error|terminated by' "$cluster/log" | head -n 100
 	return 1
 }
 

@@ -57,10 +57,19 @@ copy_postgres() {
 		done
 	done
 	bindir=$prefix$directory
+
+	# Unlike the server, some builds of pg_config do not notice that they have moved.
+	mv "$bindir/pg_config" "$bindir/pg_config.real"
+	cat >"$bindir/pg_config" <<-SCRIPT
+		#!/bin/sh
+		case \$1 in
+		--bindir | --sharedir | --pkglibdir | --includedir-server | --pgxs)
+		"$bindir/pg_config.real" "\$1" | sed "s|^.*/${work##*/}/postgres||; s|^|$prefix|" ;;
+		*) exec "$bindir/pg_config.real" "\$@" ;;
+		esac
+	SCRIPT
+	chmod +x "$bindir/pg_config"
 	export PATH=$bindir:$PATH PG_CONFIG=$bindir/pg_config
-	for option in --sharedir --pkglibdir; do
-		[[ $("$PG_CONFIG" "$option") = */"${work##*/}"/* ]] || die "this PostgreSQL cannot run from a copy"
-	done
 }
 
 build_extension() {
@@ -109,6 +118,8 @@ start_cluster() {
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$cluster'" 'fsync = off' "$@" >>"$cluster/data/postgresql.conf"
 	quietly as_server_user pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 ||
 		die "the server did not start: $(cat "$cluster/log")"
+	[ "$(sql -c "SELECT setting FROM pg_config WHERE name = 'PKGLIBDIR'")" -ef "$("$PG_CONFIG" --pkglibdir)" ] ||
+		die "this PostgreSQL cannot run from a copy"
 }
 
 sql() {

@@ -10,14 +10,13 @@ my $count = 0;
 
 for my $path (map { glob project_file($_) } qw(README.md docs/*.md examples/*.sql))
 {
-	# Blocks marked "pgsql" need more than this server has.
 	my $sql = read_bytes($path);
 	$sql = join '', $sql =~ /^```sql\n(.*?)^```$/gmsx if $path =~ /[.]md\z/x;
 	next if $sql eq '';
 
 	my $database = 'doc_' . ++$count;
 	query($node,
-		"CREATE DATABASE $database" . ($sql =~ /CREATE[ ]EXTENSION/x ? '' : ' TEMPLATE postgres'),
+		"CREATE DATABASE $database" . ($sql =~ /CREATE[ ]EXTENSION[ ].*fastb64/x ? '' : ' TEMPLATE postgres'),
 		'template1');
 	my $output =
 	  attempt($node, $sql, $database, '-F', ' | ', '-P', 'null=NULL', '-v', 'SHOW_CONTEXT=never');
