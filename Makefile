@@ -1,5 +1,5 @@
 EXTENSION = fastb64
-VERSION = 1.0.0
+EXTVERSION = 1.0.0
 DATA = $(wildcard fastb64--*.sql)
 
 MODULE_big = fastb64
@@ -8,7 +8,7 @@ PG_CPPFLAGS = -Isrc
 
 REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
-EXTRA_CLEAN = build $(EXTENSION)-$(VERSION).zip
+EXTRA_CLEAN = build $(EXTENSION)-$(EXTVERSION).zip
 
 # Install no bitcode: JIT inlining has nothing to gain from a call into a
 # kernel, and could not link to our hidden symbols.
@@ -23,4 +23,4 @@ $(OBJS): $(wildcard src/*/*.h)
 # The archive for PGXN, of the last commit.
 .PHONY: dist
 dist:
-	git archive --format zip --prefix=$(EXTENSION)-$(VERSION)/ --output $(EXTENSION)-$(VERSION).zip HEAD
+	git archive --format zip --prefix=$(EXTENSION)-$(EXTVERSION)/ --output $(EXTENSION)-$(EXTVERSION).zip HEAD

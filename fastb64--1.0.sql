@@ -248,47 +248,45 @@ CREATE FUNCTION base64_cmp(base64, base64) RETURNS integer
 	AS 'byteacmp' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION base64_cmp(base64, base64) IS 'less-equal-greater';
 
+--
+-- Comparisons with bytea, which the index methods need.  They have other names
+-- so that a query's own "=" stays bytea's, which an index of either type serves.
+--
+
 CREATE FUNCTION base64_bytea_lt(base64, bytea) RETURNS boolean
 	AS 'bytealt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION base64_bytea_lt(base64, bytea) IS 'less than';
-CREATE OPERATOR < (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_lt,
-	COMMUTATOR = >, NEGATOR = >=,
+CREATE OPERATOR *< (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_lt,
+	COMMUTATOR = *>,
 	RESTRICT = pg_catalog.scalarltsel, JOIN = pg_catalog.scalarltjoinsel);
 
 CREATE FUNCTION base64_bytea_le(base64, bytea) RETURNS boolean
 	AS 'byteale' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION base64_bytea_le(base64, bytea) IS 'less than or equal';
-CREATE OPERATOR <= (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_le,
-	COMMUTATOR = >=, NEGATOR = >,
+CREATE OPERATOR *<= (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_le,
+	COMMUTATOR = *>=,
 	RESTRICT = pg_catalog.scalarlesel, JOIN = pg_catalog.scalarlejoinsel);
 
 CREATE FUNCTION base64_bytea_eq(base64, bytea) RETURNS boolean
 	AS 'byteaeq' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION base64_bytea_eq(base64, bytea) IS 'equal';
-CREATE OPERATOR = (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_eq,
-	COMMUTATOR = =, NEGATOR = <>, HASHES, MERGES,
+CREATE OPERATOR *= (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_eq,
+	COMMUTATOR = *=, HASHES, MERGES,
 	RESTRICT = pg_catalog.eqsel, JOIN = pg_catalog.eqjoinsel);
 
 CREATE FUNCTION base64_bytea_ge(base64, bytea) RETURNS boolean
 	AS 'byteage' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION base64_bytea_ge(base64, bytea) IS 'greater than or equal';
-CREATE OPERATOR >= (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_ge,
-	COMMUTATOR = <=, NEGATOR = <,
+CREATE OPERATOR *>= (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_ge,
+	COMMUTATOR = *<=,
 	RESTRICT = pg_catalog.scalargesel, JOIN = pg_catalog.scalargejoinsel);
 
 CREATE FUNCTION base64_bytea_gt(base64, bytea) RETURNS boolean
 	AS 'byteagt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION base64_bytea_gt(base64, bytea) IS 'greater than';
-CREATE OPERATOR > (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_gt,
-	COMMUTATOR = <, NEGATOR = <=,
+CREATE OPERATOR *> (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_gt,
+	COMMUTATOR = *<,
 	RESTRICT = pg_catalog.scalargtsel, JOIN = pg_catalog.scalargtjoinsel);
-
-CREATE FUNCTION base64_bytea_ne(base64, bytea) RETURNS boolean
-	AS 'byteane' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
-COMMENT ON FUNCTION base64_bytea_ne(base64, bytea) IS 'not equal';
-CREATE OPERATOR <> (LEFTARG = base64, RIGHTARG = bytea, FUNCTION = base64_bytea_ne,
-	COMMUTATOR = <>, NEGATOR = =,
-	RESTRICT = pg_catalog.neqsel, JOIN = pg_catalog.neqjoinsel);
 
 CREATE FUNCTION base64_bytea_cmp(base64, bytea) RETURNS integer
 	AS 'byteacmp' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
@@ -297,44 +295,37 @@ COMMENT ON FUNCTION base64_bytea_cmp(base64, bytea) IS 'less-equal-greater';
 CREATE FUNCTION bytea_base64_lt(bytea, base64) RETURNS boolean
 	AS 'bytealt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION bytea_base64_lt(bytea, base64) IS 'less than';
-CREATE OPERATOR < (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_lt,
-	COMMUTATOR = >, NEGATOR = >=,
+CREATE OPERATOR *< (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_lt,
+	COMMUTATOR = *>,
 	RESTRICT = pg_catalog.scalarltsel, JOIN = pg_catalog.scalarltjoinsel);
 
 CREATE FUNCTION bytea_base64_le(bytea, base64) RETURNS boolean
 	AS 'byteale' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION bytea_base64_le(bytea, base64) IS 'less than or equal';
-CREATE OPERATOR <= (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_le,
-	COMMUTATOR = >=, NEGATOR = >,
+CREATE OPERATOR *<= (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_le,
+	COMMUTATOR = *>=,
 	RESTRICT = pg_catalog.scalarlesel, JOIN = pg_catalog.scalarlejoinsel);
 
 CREATE FUNCTION bytea_base64_eq(bytea, base64) RETURNS boolean
 	AS 'byteaeq' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION bytea_base64_eq(bytea, base64) IS 'equal';
-CREATE OPERATOR = (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_eq,
-	COMMUTATOR = =, NEGATOR = <>, HASHES, MERGES,
+CREATE OPERATOR *= (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_eq,
+	COMMUTATOR = *=, HASHES, MERGES,
 	RESTRICT = pg_catalog.eqsel, JOIN = pg_catalog.eqjoinsel);
 
 CREATE FUNCTION bytea_base64_ge(bytea, base64) RETURNS boolean
 	AS 'byteage' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION bytea_base64_ge(bytea, base64) IS 'greater than or equal';
-CREATE OPERATOR >= (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_ge,
-	COMMUTATOR = <=, NEGATOR = <,
+CREATE OPERATOR *>= (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_ge,
+	COMMUTATOR = *<=,
 	RESTRICT = pg_catalog.scalargesel, JOIN = pg_catalog.scalargejoinsel);
 
 CREATE FUNCTION bytea_base64_gt(bytea, base64) RETURNS boolean
 	AS 'byteagt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
 COMMENT ON FUNCTION bytea_base64_gt(bytea, base64) IS 'greater than';
-CREATE OPERATOR > (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_gt,
-	COMMUTATOR = <, NEGATOR = <=,
+CREATE OPERATOR *> (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_gt,
+	COMMUTATOR = *<,
 	RESTRICT = pg_catalog.scalargtsel, JOIN = pg_catalog.scalargtjoinsel);
-
-CREATE FUNCTION bytea_base64_ne(bytea, base64) RETURNS boolean
-	AS 'byteane' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
-COMMENT ON FUNCTION bytea_base64_ne(bytea, base64) IS 'not equal';
-CREATE OPERATOR <> (LEFTARG = bytea, RIGHTARG = base64, FUNCTION = bytea_base64_ne,
-	COMMUTATOR = <>, NEGATOR = =,
-	RESTRICT = pg_catalog.neqsel, JOIN = pg_catalog.neqjoinsel);
 
 CREATE FUNCTION bytea_base64_cmp(bytea, base64) RETURNS integer
 	AS 'byteacmp' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE LEAKPROOF;
@@ -368,17 +359,17 @@ CREATE OPERATOR CLASS base64_ops DEFAULT FOR TYPE base64 USING btree AS
 	FUNCTION 4 pg_catalog.btequalimage(oid);
 
 ALTER OPERATOR FAMILY base64_ops USING btree ADD
-	OPERATOR 1 < (base64, bytea),
-	OPERATOR 2 <= (base64, bytea),
-	OPERATOR 3 = (base64, bytea),
-	OPERATOR 4 >= (base64, bytea),
-	OPERATOR 5 > (base64, bytea),
+	OPERATOR 1 *< (base64, bytea),
+	OPERATOR 2 *<= (base64, bytea),
+	OPERATOR 3 *= (base64, bytea),
+	OPERATOR 4 *>= (base64, bytea),
+	OPERATOR 5 *> (base64, bytea),
 	FUNCTION 1 base64_bytea_cmp(base64, bytea),
-	OPERATOR 1 < (bytea, base64),
-	OPERATOR 2 <= (bytea, base64),
-	OPERATOR 3 = (bytea, base64),
-	OPERATOR 4 >= (bytea, base64),
-	OPERATOR 5 > (bytea, base64),
+	OPERATOR 1 *< (bytea, base64),
+	OPERATOR 2 *<= (bytea, base64),
+	OPERATOR 3 *= (bytea, base64),
+	OPERATOR 4 *>= (bytea, base64),
+	OPERATOR 5 *> (bytea, base64),
 	FUNCTION 1 bytea_base64_cmp(bytea, base64),
 	OPERATOR 1 pg_catalog.< (bytea, bytea),
 	OPERATOR 2 pg_catalog.<= (bytea, bytea),
@@ -394,8 +385,8 @@ CREATE OPERATOR CLASS base64_ops DEFAULT FOR TYPE base64 USING hash AS
 	FUNCTION 2 base64_hash_extended(base64, bigint);
 
 ALTER OPERATOR FAMILY base64_ops USING hash ADD
-	OPERATOR 1 = (base64, bytea),
-	OPERATOR 1 = (bytea, base64),
+	OPERATOR 1 *= (base64, bytea),
+	OPERATOR 1 *= (bytea, base64),
 	OPERATOR 1 pg_catalog.= (bytea, bytea),
 	FUNCTION 1 base64_bytea_hash(bytea),
 	FUNCTION 2 base64_bytea_hash_extended(bytea, bigint);

@@ -39,7 +39,8 @@ SELECT outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', pem)) FROM unn
     '', 'YQ==', E'-----BEGIN A-----\nYQ==', E'-----BEGIN A-----\nYQ==\n-----END B-----', E'-----BEGIN A-----\nYQ==\n-----END A--',
     E'-----BEGIN A-----\nYQ==\n-----BEGIN A-----\nYQ==\n-----END A-----', E'YQ==\n-----END A-----', E'-----BEGIN A\nYQ==',
     E'-----BEGIN A-----\nY!==\n-----END A-----', E'-----BEGIN A-----\nYQ\n-----END A-----',
-    fast_encode_pem('a', 'A') || '-----BEGIN B-----', fast_encode_pem('a', 'A') || '-----BEG']) AS pem;
+    fast_encode_pem('a', 'A') || '-----BEGIN B-----', fast_encode_pem('a', 'A') || '-----BEG',
+    fast_encode_pem('a', 'A') || E'-----BEGI\n']) AS pem;
 
 CREATE TEMP TABLE bundle AS SELECT string_agg(fast_encode_pem(noise(n, n), n::text), '') AS pem FROM generate_series(0, 400) AS n;
 SELECT * FROM on_every_kernel($$

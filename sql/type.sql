@@ -52,7 +52,22 @@ TABLE conditions;
 DROP INDEX by_hash;
 CREATE INDEX ON items (col);
 TABLE conditions;
+CREATE INDEX by_bytes ON items (bytes);
+SELECT * FROM pg_temp.uses('Index Cond', $$SELECT FROM items WHERE bytes = 'YQ=='::base64$$);
+DROP INDEX by_bytes;
 RESET enable_seqscan;
+
+-- So do foreign keys and partitions.
+CREATE TEMP TABLE parents (key base64 PRIMARY KEY, bytes bytea UNIQUE);
+CREATE TEMP TABLE children (bytes bytea REFERENCES parents (key), key base64 REFERENCES parents (bytes)) PARTITION BY HASH (key);
+CREATE TEMP TABLE even PARTITION OF children FOR VALUES WITH (MODULUS 2, REMAINDER 0);
+CREATE TEMP TABLE odd PARTITION OF children FOR VALUES WITH (MODULUS 2, REMAINDER 1);
+INSERT INTO parents VALUES ('YQ==', 'b'), ('Yg==', 'a');
+INSERT INTO children VALUES ('a', 'Yg=='), ('b', 'YQ==');
+SELECT * FROM children WHERE key = 'a'::bytea;
+\set VERBOSITY sqlstate
+DELETE FROM parents;
+\set VERBOSITY default
 
 SELECT count(*) FROM items AS a JOIN items AS b USING (bytes);
 SET enable_nestloop = off;

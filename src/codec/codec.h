@@ -21,6 +21,11 @@ typedef struct Span
 	size_t length;
 } Span;
 
+#define MAX_CHARACTER_LENGTH 4
+
+/* Writes a code point past ASCII in no more than that, and returns the length. */
+typedef size_t (*WriteCharacter)(uint32_t code_point, char *dst);
+
 /* What the codec needs from the program that it runs in. */
 typedef struct Host
 {
@@ -30,14 +35,9 @@ typedef struct Host
 	/* The byte-order mark and the no-break and zero-width spaces, then NULL. */
 	const char *const *(*invisible_characters)(void);
 
-	/*
-	 * Write a code point past ASCII in the text's encoding, in no more than
-	 * MAX_CHARACTER_LENGTH bytes, and return how many.  It need not return.
-	 */
-	size_t (*write_character)(uint32_t code_point, char *dst);
+	/* In the text's encoding.  It need not return. */
+	WriteCharacter write_character;
 } Host;
-
-#define MAX_CHARACTER_LENGTH 4
 
 /* Must be filled in before anything else is called. */
 extern Host codec_host;

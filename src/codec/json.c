@@ -44,31 +44,37 @@ read_escape(Span text)
 }
 
 static size_t
-write_character(uint32_t code_point, char *dst)
+write_character(uint32_t code_point, char *dst, WriteCharacter write_past_ascii)
 {
 	if (code_point >= 0x80)
-		return codec_host.write_character(code_point, dst);
+		return write_past_ascii(code_point, dst);
 	*dst = (char) code_point;
 	return 1;
 }
 
 size_t
-json_unescape(Span string, char *dst)
+json_unescape(Span string, char *dst, WriteCharacter write_past_ascii)
 {
 	unsigned int steps = 0;
 	size_t length = 0;
 
 	for (size_t at = 0; at < string.length; count_step(&steps))
 	{
-		size_t backslash = span_find(string, at, '\\');
-		Character escape = read_escape(span_from(string, backslash));
-		size_t plain = min_size(backslash + (escape.length == 0), string.length) - at;
+		Character escape = {0, 0};
+		size_t written = 0;
 
-		memcpy(dst + length, string.data + at, plain);
-		length += plain;
+		if (string.data[at] == '\\')
+			escape = read_escape(span_from(string, at));
 		if (escape.length > 0)
-			length += write_character(escape.code_point, dst + length);
-		at += plain + escape.length;
+			written =
+				write_character(escape.code_point, dst + length, write_past_ascii);
+		if (written == 0)
+			dst[length++] = string.data[at++];
+		else
+		{
+			length += written;
+			at += escape.length;
+		}
 	}
 	return length;
 }
@@ -91,7 +97,8 @@ string_equals(Span string, Span wanted)
 			if (escape.length == 0 ||
 				(escape.code_point >= 0x80 && (uint8_t) wanted.data[0] < 0x80))
 				return false;
-			length = write_character(escape.code_point, bytes);
+			length =
+				write_character(escape.code_point, bytes, codec_host.write_character);
 			read = escape.length;
 		}
 		if (length > wanted.length || memcmp(bytes, wanted.data, length) != 0)

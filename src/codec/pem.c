@@ -57,12 +57,17 @@ is_boundary(Span text)
 	return starts_with(text, PEM_BEGIN) || starts_with(text, PEM_END);
 }
 
-/* Hyphens alone could be a rule drawn in prose. */
+/* A line that is the start of a BEGIN.  Hyphens alone could be a rule in prose. */
 static bool
 is_cut_boundary(Span rest)
 {
-	return rest.length > strlen(PEM_DASHES) && rest.length < strlen(PEM_BEGIN) &&
-		   memcmp(rest.data, PEM_BEGIN, rest.length) == 0;
+	size_t length = 0;
+
+	while (length < min_size(rest.length, strlen(PEM_BEGIN)) &&
+		   rest.data[length] == PEM_BEGIN[length])
+		length++;
+	return length > strlen(PEM_DASHES) && length < strlen(PEM_BEGIN) &&
+		   (length == rest.length || is_whitespace(rest.data[length]));
 }
 
 static size_t

@@ -53,6 +53,26 @@ charset_write_character(uint32_t code_point, char *dst)
 	return length;
 }
 
+size_t
+charset_write_stand_in(uint32_t code_point, char *dst)
+{
+	unsigned char utf8[MAX_CHARACTER_LENGTH + 1] = {0};
+
+	if (charset_is_utf8())
+		return charset_write_character(code_point, dst);
+
+	unicode_to_utf8(code_point, utf8);
+	for (const char *const *each = invisible_in_utf8; *each != NULL; each++)
+	{
+		if (strcmp(*each, (char *) utf8) == 0)
+		{
+			*dst = '\t';
+			return 1;
+		}
+	}
+	return 0;
+}
+
 Span
 charset_first_character(Span string)
 {

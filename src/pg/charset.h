@@ -13,6 +13,12 @@
 extern const char *const *charset_invisible_characters(void);
 extern size_t charset_write_character(uint32_t code_point, char *dst);
 
+/*
+ * Writes what the decoder will treat as it would that character, or nothing.
+ * Unlike a conversion, it cannot fail.
+ */
+extern size_t charset_write_stand_in(uint32_t code_point, char *dst);
+
 extern bool charset_is_utf8(void);
 
 /* The character that a text, not empty, starts with. */

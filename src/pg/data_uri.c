@@ -4,6 +4,7 @@
 #include "pg/compat.h"
 
 #include "utils/builtins.h"
+#include "utils/memutils.h"
 
 #include "codec/data_uri.h"
 #include "pg/charset.h"
@@ -93,6 +94,9 @@ fastb64_data_uri_type(PG_FUNCTION_ARGS)
 	if (length == 0)
 		PG_RETURN_TEXT_P(cstring_to_text("text/plain"));
 
+	if (length > MaxAllocSize - VARHDRSZ)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("media type of data URI is too long")));
 	result = palloc(VARHDRSZ + length);
 	SET_VARSIZE(result, VARHDRSZ + data_uri_type(media_type, VARDATA(result)));
 	PG_RETURN_TEXT_P(result);

@@ -11,6 +11,7 @@
 #include "utils/jsonb.h"
 
 #include "codec/json.h"
+#include "pg/charset.h"
 #include "pg/errors.h"
 
 typedef struct Field
@@ -143,7 +144,8 @@ decode_field(Field *field, Span *string, Decoded *decoded)
 		return NULL;
 
 	unescaped = palloc(string->length);
-	*string = (Span){unescaped, json_unescape(*string, unescaped)};
+	*string =
+		(Span){unescaped, json_unescape(*string, unescaped, charset_write_stand_in)};
 	return decode_to_bytea(*string, format, decoded);
 }
 

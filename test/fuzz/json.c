@@ -13,7 +13,7 @@ check_string(Span string)
 {
 	const Format *format = &formats[FORMAT_AUTO];
 	char *unescaped = allocate(string.length);
-	size_t length = json_unescape(string, unescaped);
+	size_t length = json_unescape(string, unescaped, codec_host.write_character);
 	uint8_t *bytes = allocate(bytes_in(string.length));
 	Decoded raw = codec_decode(format, string, bytes);
 

@@ -15,8 +15,10 @@ for my $path (map { glob project_file($_) } qw(README.md docs/*.md examples/*.sq
 	next if $sql eq '';
 
 	my $database = 'doc_' . ++$count;
-	query($node,
-		"CREATE DATABASE $database" . ($sql =~ /CREATE[ ]EXTENSION[ ].*fastb64/x ? '' : ' TEMPLATE postgres'),
+	query(
+		$node,
+		"CREATE DATABASE $database"
+		  . ($sql =~ /CREATE[ ]EXTENSION[ ].*fastb64/x ? '' : ' TEMPLATE postgres'),
 		'template1');
 	my $output =
 	  attempt($node, $sql, $database, '-F', ' | ', '-P', 'null=NULL', '-v', 'SHOW_CONTEXT=never');

@@ -68,5 +68,8 @@ like(
 	in_database('SQL_ASCII', q{SELECT fast_encode_text(E'caf\xE9')}),
 	qr/not[ ]valid[ ]UTF-8/x,
 	'SQL_ASCII: other bytes are not guessed at');
+is(in_database('LATIN1', <<'SQL'), '|\x61', 'LATIN1: nor does one in a JSON string stop a load');
+SELECT fast_try_decode_json('["\u4e2d"]'::json, '0'), fast_decode_json('["\ufeffYQ=="]'::json, '0')
+SQL
 
 done_testing();

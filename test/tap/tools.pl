@@ -10,7 +10,9 @@ my $node = start_node('main');
 my @kernels = split /\n/x, query($node, 'SELECT fastb64_kernels()');
 srand 1;
 my @samples = map {
-	pack 'C*', map { rand 256 } 1 .. $_
+	pack 'C*',
+	  map { rand 256 }
+	  1 .. $_
 } 1, 2, 3, 47, 48, 49, 56, 57, 58, 114, 1000, 100_001;
 
 # A tool, how we write the same but for its final line break, and a format that reads it.
