@@ -6,6 +6,7 @@ set style data histograms
 set style histogram clustered gap 1
 set style fill solid noborder
 set boxwidth 0.92
+set bmargin 3.5
 set border 3 linecolor "#666666"
 set tics nomirror
 set xtics scale 0
