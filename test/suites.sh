@@ -51,7 +51,7 @@ fuzz() {
 	[ -z "${FUZZ_SECONDS:-}" ] || limit=-max_total_time=$FUZZ_SECONDS
 	mkdir -p "$project/build"
 	"$tree/build/fuzz_$1" -seed=1 "$limit" -max_len=2600 -len_control=20 -timeout=20 -dict="$tree/test/fuzz/tokens.dict" \
-		-artifact_prefix="$project/build/" 2>&1 | grep -Ev '^(#[0-9]+.(NEW|REDUCE|pulse)|"|INFO|###|.NEW_FUNC)'
+		-artifact_prefix="$project/build/" "$(mktemp -d "$work/corpus.XXXXXX")" "$tree/test/fuzz/found" 2>&1 | grep -Ev '^(#[0-9]+.(NEW|REDUCE|pulse)|"|INFO|###|.NEW_FUNC)'
 }
 
 suite_fuzz() {

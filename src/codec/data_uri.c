@@ -96,8 +96,8 @@ put(char *dst, size_t length, char c)
 	return length + 1;
 }
 
-size_t
-data_uri_type(Span media_type, char *dst)
+static size_t
+scan_type(Span media_type, char *dst)
 {
 	Span type = span_between(media_type, 0, span_find(media_type, 0, ';'));
 	unsigned int steps = 0;
@@ -126,6 +126,15 @@ data_uri_type(Span media_type, char *dst)
 		length = put(dst, length, c);
 	}
 	return slash > 0 && slash < length - 1 ? length : 0;
+}
+
+/* Measure first: a type may only turn out to be invalid at its end. */
+size_t
+data_uri_type(Span media_type, char *dst)
+{
+	size_t length = scan_type(media_type, NULL);
+
+	return length > 0 && dst != NULL ? scan_type(media_type, dst) : length;
 }
 
 /* Read the byte that starts at *at, and go on to the start of the next. */

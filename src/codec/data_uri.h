@@ -29,7 +29,7 @@ extern DataUriStatus data_uri_parse(Span uri, DataUri *parts);
 
 /*
  * Write "type/subtype" in lower case and return its length, or 0 if it is not
- * valid.  With dst NULL, only measure.
+ * valid.  It writes no more than that.  With dst NULL, only measure.
  */
 extern size_t data_uri_type(Span media_type, char *dst);
 
