@@ -12,6 +12,7 @@ FROM unnest(ARRAY[
     E'data:,%4\n1', 'data:nonsense,aGk=', 'data:a/b;base64;c=d,aGk=', U&'data:,\00E9']) AS uri;
 
 SELECT fast_decode_data_uri('aGk=');
+SELECT fast_decode_data_uri('data:;base64,-_8=');
 SELECT outcome(format('fast_decode_data_uri(%L)', uri))
 FROM unnest(ARRAY['data:a/b', 'data:a#,b', U&'data:\00E9/b;base64,a%47k!', 'data:;base64,aG%21k', 'data:;base64,a']) AS uri;
 
@@ -35,6 +36,7 @@ SELECT * FROM fast_decode_pem(U&'\FEFF' || E'-----BEGIN A-----\r\nYQ==\r\n-----E
     '  -----BEGIN C D-----  \n  YW\n  I=\n  -----END C D----------BEGIN -----\r-----END -----');
 
 SELECT * FROM fast_decode_pem(E'-----BEGIN A-----\nProc-Type: 4,ENCRYPTED\n\nYQ==\n-----END A-----');
+SELECT * FROM fast_decode_pem('-----BEGIN A-----\nYQ==\n-----END A-----\n');
 SELECT outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', pem)) FROM unnest(ARRAY[
     '', 'YQ==', E'-----BEGIN A-----\nYQ==', E'-----BEGIN A-----\nYQ==\n-----END B-----', E'-----BEGIN A-----\nYQ==\n-----END A--',
     E'-----BEGIN A-----\nYQ==\n-----BEGIN A-----\nYQ==\n-----END A-----', E'YQ==\n-----END A-----', E'-----BEGIN A\nYQ==',

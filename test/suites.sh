@@ -106,6 +106,11 @@ tap_test() {
 suite_server() {
 	local test
 	need_packages perl libipc-run-perl openssl ca-certificates
+	if [ -d "$unpacked/usr/share/ca-certificates" ]; then
+		# Only installing that package makes the bundle.
+		awk 1 "$unpacked"/usr/share/ca-certificates/*/*.crt >"$work/ca-bundle.crt"
+		export SSL_CERT_FILE=$work/ca-bundle.crt
+	fi
 	if [ -n "${FASTB64_DATA:-}" ]; then
 		cp -RL "$FASTB64_DATA" "$work/data"
 		chmod -R a+rX,u+w "$work/data"

@@ -4,6 +4,7 @@
 -- characters to escape.  JSON has no raw control characters, so with those as
 -- its quote and delimiter, CSV changes nothing.
 
+\set ON_ERROR_STOP on
 SET client_encoding = 'UTF8';
 COPY (
     SELECT concat('{"id":', id, ',"name":', coalesce(to_json(name), 'null'),

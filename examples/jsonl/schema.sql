@@ -1,5 +1,6 @@
 -- Where the records go, and the one way in for all of them.
 
+\set ON_ERROR_STOP on
 CREATE EXTENSION IF NOT EXISTS fastb64;
 
 CREATE TABLE documents (id bigint PRIMARY KEY, name text, body base64);
@@ -8,7 +9,7 @@ CREATE TABLE documents (id bigint PRIMARY KEY, name text, body base64);
 ALTER TABLE documents ALTER body SET STORAGE EXTERNAL;
 
 -- The line is bytea because it may not even be text.
-CREATE TABLE rejects (line_number bigint, line bytea, reason text);
+CREATE TABLE rejects (line_number bigint, line bytea, reason text, loaded_at timestamptz DEFAULT now());
 
 -- It stores nothing: its trigger sends each line to one table or the other.
 CREATE VIEW inbox AS SELECT line_number, line FROM rejects WHERE false;
@@ -21,6 +22,7 @@ DECLARE
     document documents;
     reason text;
     detail text;
+    hint text;
 BEGIN
     -- This block writes nothing, so it uses up no transaction ID.
     BEGIN
@@ -32,8 +34,8 @@ BEGIN
             reason := 'record has no "id" or no "body"';
         END IF;
     EXCEPTION WHEN data_exception OR program_limit_exceeded THEN
-        GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL;
-        reason := concat_ws(': ', SQLERRM, nullif(detail, ''));
+        GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT;
+        reason := concat_ws(' ', SQLERRM || '.', nullif(detail, ''), nullif(hint, ''));
     END;
 
     IF reason IS NULL THEN
@@ -48,3 +50,8 @@ BEGIN
 END $$;
 
 CREATE TRIGGER take_line INSTEAD OF INSERT ON inbox FOR EACH ROW EXECUTE FUNCTION take_line();
+
+-- What the current transaction has done.
+CREATE VIEW load_summary AS
+SELECT format('%s loaded, %s in rejects', pg_stat_get_xact_tuples_inserted('documents'::regclass),
+              pg_stat_get_xact_tuples_inserted('rejects'::regclass)) AS summary;

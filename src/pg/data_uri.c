@@ -63,7 +63,13 @@ decode_base64_body(Source *source)
 	if (result != NULL)
 		return result;
 
+	/* The usual hints name a format, which this function does not take. */
 	explanation = explain_fault(web, unescaped, decoded);
+	explanation.hint = NULL;
+	if (codec_decode(&formats[FORMAT_AUTO], span_of_text(source->value), NULL).fault ==
+		FAULT_NONE)
+		explanation.hint =
+			"A browser would refuse this URI, but fast_decode(uri, 'auto') reads it.";
 	explanation.offset = source_part_offset(source) +
 						 data_uri_source_offset(source->part, explanation.offset);
 	refuse(refusal_from(explanation, web, span_of_text(source->value)), NULL);

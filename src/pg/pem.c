@@ -83,7 +83,16 @@ decode_block(const PemScan *scan, const PemBlock *block, TupleDesc row_type)
 		cstring_to_text_with_len(block->label.data, (int) block->label.length));
 	values[1] = PointerGetDatum(decode_to_bytea(block->body, format, &decoded));
 	if (decoded.fault != FAULT_NONE)
-		refuse(refusal_of_part(decoded, format, scan->text, block->body), NULL);
+	{
+		Refusal refusal = refusal_of_part(decoded, format, scan->text, block->body);
+
+		/* The usual hints name a format, which this function does not take. */
+		refusal.hint = NULL;
+		if (starts_with(block->body, "\\n") || starts_with(block->body, "\\r"))
+			refusal.hint =
+				"Its line breaks are still escaped, as in JSON. Undo them with replace(pem, '\\n', chr(10)).";
+		refuse(refusal, NULL);
+	}
 	return HeapTupleGetDatum(heap_form_tuple(row_type, values, nulls));
 }
 

@@ -88,7 +88,8 @@ for my $from (qw(client server))
 		join("\n", map { (11 + $_) . '|' . unpack 'H*', $bad[$_] } 0 .. $#bad) =~ s/(5b){1000}//grx,
 		"$from: and each is kept, with a reason");
 
-	like(load($from, "\xFF\xFE{\0}\0"), qr/child[ ]process[ ]exited/x, "$from: UTF-16 is refused");
+	like(load($from, $_), qr/child[ ]process[ ]exited/x, "$from: a file of another kind is refused")
+	  for "\xFF\xFE{\0}\0", "\x1F\x8B\x08", "{}\r{}\r";
 
 	my ($small, $large) = map {
 		load($from, map { qq({"id":$_,"body":"$bodies[$_ % 200]"}\n) } 1 .. $_) =~ /peak[ ](\d+)/x
@@ -100,7 +101,10 @@ for my $from (qw(client server))
 		"$from: ten times the file takes the same memory ($small kB, $large kB)");
 }
 
-load('client', read_bytes("$job/sample.jsonl"));
+like(
+	load('client', read_bytes("$job/sample.jsonl")),
+	qr/^3[ ]loaded,[ ]4[ ]in[ ]rejects$/mx,
+	'a load says what it did');
 is(query($node, 'SELECT id, length(body) FROM documents ORDER BY id'),
 	"1|35\n2|5\n5|", 'the sample loads');
 is(decode_json((split /\n/x, export_documents())[2])->{body}, undef, 'a null stays one');

@@ -33,7 +33,7 @@ SELECT count(*) FROM (VALUES $rows) AS t (data, theirs) WHERE $ours = rtrim(thei
 SQL
 }
 
-my $bundle = read_bytes('/etc/ssl/certs/ca-certificates.crt');
+my $bundle = read_bytes($ENV{SSL_CERT_FILE} // '/etc/ssl/certs/ca-certificates.crt');
 my @blocks = $bundle =~ /(-----BEGIN[ ]CERTIFICATE-----.*?-----END[ ]CERTIFICATE-----)/gsx;
 my @certificates = map { output_of("$_\n", qw(openssl x509 -outform DER)) } @blocks;
 cmp_ok(scalar @certificates, '>', 10, 'the CA bundle has certificates');
