@@ -94,7 +94,7 @@ tap_test() {
 	local scratch=$work/tap.${1##*/} pgxs
 	pgxs=$(dirname "$("$PG_CONFIG" --pgxs)")/..
 	make_server_directory "$scratch"
-	as_server_user env -C "$scratch" TESTDIR="$scratch" TESTDATADIR="$scratch" TESTLOGDIR="$scratch/log" \
+	as_server_user env -C "$scratch" TMPDIR="$scratch" TESTDIR="$scratch" TESTDATADIR="$scratch" TESTLOGDIR="$scratch/log" \
 		PG_REGRESS="$pgxs/test/regress/pg_regress" PGPORT=65432 FASTB64_DATA="${FASTB64_DATA:+$work/data}" \
 		prove -I "$pgxs/test/perl" -I "$tree/test/tap" "$1" || {
 		tail -n 40 "$scratch"/log/* "$scratch"/tmp_check/log/* 2>/dev/null
