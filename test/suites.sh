@@ -121,7 +121,8 @@ suite_server() {
 }
 
 demo_agrees() {
-	"$project/scripts/demo" "$@" | tee /dev/stderr | grep -c 'agree on every file' >/dev/null
+	"$project/scripts/demo" "$@" | tee "$work/demo.out"
+	grep -q 'agree on every file' "$work/demo.out"
 }
 
 demo_opens_psql() {
