@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Debian and Ubuntu packages.  Those that are missing are installed; with no
-# way to become root, they are unpacked into the user's cache instead.
+# way to become root, or if that would upgrade a server that is there, they are
+# unpacked into the user's cache instead.
 
 unpacked=$cache/unpacked
 NO_MAIN_CLUSTER=/etc/postgresql-common/createcluster.d/fastb64-scripts.conf
@@ -46,15 +47,34 @@ allow_main_cluster() {
 	as_root rm -f "$NO_MAIN_CLUSTER"
 }
 
+unpack_deb() {
+	mkdir -p "$unpacked/.packages"
+	dpkg-deb -x "$1" "$unpacked"
+	touch "$unpacked/.packages/$(dpkg-deb -f "$1" Package)"
+}
+
+# Those of the server's own version, if they are still to be had.
+unpack_server_headers() {
+	say "That would upgrade your PostgreSQL server: unpacking it into $unpacked instead"
+	(
+		cd "$work" || exit
+		apt-get download "$1=$(dpkg-query -W -f '${Version}' "${1/-server-dev/}")" >/dev/null 2>&1 || quietly apt-get download "$1"
+	)
+	unpack_deb "$work/$1"_*.deb
+}
+
 install_packages() {
 	local install=(apt-get install -y --no-install-recommends --no-remove) plan
 	plan=$(run_apt "${install[@]}" --simulate "$@" 2>&1) || die "$plan"
-	if grep -Eq '^Inst postgresql-[0-9]+ \[' <<<"$plan"; then
-		die "installing $* would upgrade and restart your PostgreSQL server; do that yourself first"
+	if [ -z "${FASTB64_MAY_UPGRADE_SERVER:-}" ] && grep -Eq '^Inst postgresql-[0-9]+ \[' <<<"$plan"; then
+		[[ $* =~ ^postgresql-server-dev-[0-9]+$ ]] ||
+			die "installing $* would upgrade and restart your PostgreSQL server; set FASTB64_MAY_UPGRADE_SERVER=1 to allow that"
+		unpack_server_headers "$1"
+		return
 	fi
 
 	# A new server package would otherwise make a cluster, and start it.
-	if grep -Eq '^Inst postgresql-[0-9]+ ' <<<"$plan"; then
+	if grep -Eq '^Inst postgresql-[0-9]+ \(' <<<"$plan"; then
 		is_installed postgresql-common || quietly run_apt "${install[@]}" postgresql-common
 		at_exit allow_main_cluster
 		as_root mkdir -p "${NO_MAIN_CLUSTER%/*}"
@@ -68,12 +88,9 @@ unpack_packages() {
 	local deb script
 	say "No root and no sudo: unpacking them into $unpacked"
 	quietly run_apt apt-get install -y --no-install-recommends --download-only "$@"
-	mkdir -p "$unpacked/.packages"
 	for deb in "$work"/apt/archives/*.deb; do
 		# An upgrade of what is installed would shadow it, the C library too.
-		is_installed "$(dpkg-deb -f "$deb" Package)" && continue
-		dpkg-deb -x "$deb" "$unpacked"
-		touch "$unpacked/.packages/$(dpkg-deb -f "$deb" Package)"
+		is_installed "$(dpkg-deb -f "$deb" Package)" || unpack_deb "$deb"
 	done
 
 	# These are linker scripts, which name their static parts by full path.
