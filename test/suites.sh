@@ -81,10 +81,15 @@ suite_sql() {
 # The server is not instrumented, but its malloc is ASan's, and every chunk that
 # is over 8 kB comes straight from that.
 suite_sanitized() {
-	local flags='-fsanitize=address,undefined -fno-sanitize-recover=all' library
-	library=$("$("$PG_CONFIG" --cc | cut -d' ' -f1)" -print-file-name=libasan.so)
-	quietly make -C "$tree" -B -j "$jobs" COPT="$flags" install
-	ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD=$library start_cluster
+	local flags='-fsanitize=address,undefined -fno-sanitize-recover=all'
+	quietly make -C "$tree" -B -j "$jobs" CC=gcc COPT="$flags" install
+
+	# If ASan starts inside another library's first setlocale(), that hangs.
+	gcc -x c -shared -fPIC -fsanitize=address -Wl,-z,initfirst -o "$work/asan_first.so" - <<<'int unused;'
+	server_environment=(ASAN_OPTIONS=detect_leaks=0 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $work/asan_first.so")
+	start_cluster
+	server_environment=()
+	check 'ASan is in the server' grep -q libasan "/proc/$(head -n 1 "$cluster/data/postmaster.pid")/maps"
 	check 'pg_regress under ASan and UBSan' installcheck
 	stop_cluster
 	quietly make -C "$tree" -B -j "$jobs" install

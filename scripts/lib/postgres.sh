@@ -6,6 +6,7 @@
 prefix=$work/postgres
 tree=$work/tree
 cluster=$work/cluster
+server_environment=()
 
 can_build_and_serve() {
 	[ -x "$("$1" --bindir 2>/dev/null)/postgres" ] && [ -f "$("$1" --pgxs)" ] &&
@@ -116,7 +117,7 @@ start_cluster() {
 	make_server_directory "$cluster"
 	quietly as_server_user initdb -D "$cluster/data" -U postgres -A trust -E UTF8 --no-locale --no-sync
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$cluster'" 'fsync = off' "$@" >>"$cluster/data/postgresql.conf"
-	quietly as_server_user pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 ||
+	quietly as_server_user env ${server_environment[@]+"${server_environment[@]}"} pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 ||
 		die "the server did not start: $(cat "$cluster/log")"
 	[ "$(sql -c "SELECT setting FROM pg_config WHERE name = 'PKGLIBDIR'")" -ef "$("$PG_CONFIG" --pkglibdir)" ] ||
 		die "this PostgreSQL cannot run from a copy"
