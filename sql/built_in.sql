@@ -20,10 +20,10 @@ SELECT * FROM on_every_kernel($$
     SELECT fast_encode(data) = encode(data, 'base64') AND fast_decode(encode(data, 'base64')) = data
     FROM generate_series(0, 47) AS place, generate_series(0, 255) AS byte, set_byte(noise(200), place, byte) AS data $$);
 
--- PostgreSQL 13 does not say which symbol; we do on every version.
+-- PostgreSQL 13's message lacks one word; ours is the same on every version.
 CREATE FUNCTION pg_temp.as_here(message text) RETURNS text LANGUAGE sql AS $$
     SELECT CASE WHEN current_setting('server_version_num')::int < 140000
-                THEN regexp_replace(message, ' "." found', '') ELSE message END
+                THEN replace(message, '" found while', '" while') ELSE message END
 $$;
 
 -- Every ASCII character there, but the "=" that would start our deviation.
