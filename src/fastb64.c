@@ -8,6 +8,7 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
+#include "kernel/kernel.h"
 #include "pg/charset.h"
 
 PG_MODULE_MAGIC;

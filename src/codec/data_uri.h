@@ -5,7 +5,8 @@
 #ifndef FASTB64_DATA_URI_H
 #define FASTB64_DATA_URI_H
 
-#include "codec/codec.h"
+#include "codec/host.h"
+#include "codec/span.h"
 
 #pragma GCC visibility push(hidden)
 

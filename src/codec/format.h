@@ -4,7 +4,9 @@
 #ifndef FASTB64_FORMAT_H
 #define FASTB64_FORMAT_H
 
-#include "codec/codec.h"
+#include "codec/host.h"
+#include "codec/span.h"
+#include "kernel/kernel.h"
 
 #pragma GCC visibility push(hidden)
 

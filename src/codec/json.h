@@ -6,7 +6,8 @@
 #ifndef FASTB64_JSON_H
 #define FASTB64_JSON_H
 
-#include "codec/codec.h"
+#include "codec/host.h"
+#include "codec/span.h"
 
 #pragma GCC visibility push(hidden)
 

@@ -3,6 +3,7 @@
  * and files that were joined with no line break between them.
  */
 #include "codec/pem.h"
+#include "codec/blanks.h"
 
 const Style pem_style = {&alphabet_standard, .line_length = 64, .padded = true};
 

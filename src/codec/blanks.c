@@ -1,9 +1,7 @@
 /*
- * Small pieces of scanning that several parsers need.
+ * Stepping over what cannot be seen.
  */
-#include "codec/codec.h"
-
-Host codec_host;
+#include "codec/blanks.h"
 
 const char *const invisible_in_utf8[] = {
 	"\xEF\xBB\xBF", /* U+FEFF byte-order mark */
@@ -14,27 +12,6 @@ const char *const invisible_in_utf8[] = {
 	"\xE2\x81\xA0", /* U+2060 word joiner, the zero-width no-break space */
 	NULL,
 };
-
-int32_t
-read_hex(Span text, size_t digits)
-{
-	int32_t number = 0;
-
-	if (text.length < digits)
-		return -1;
-	for (size_t i = 0; i < digits; i++)
-	{
-		char c = ascii_lower(text.data[i]);
-
-		if (c >= '0' && c <= '9')
-			number = number * 16 + (c - '0');
-		else if (c >= 'a' && c <= 'f')
-			number = number * 16 + (c - 'a' + 10);
-		else
-			return -1;
-	}
-	return number;
-}
 
 size_t
 invisible_length(Span text)

@@ -1,12 +1,10 @@
 /*
- * What the parts of the codec share.  The codec knows formats, lines, padding
- * and containers, but not PostgreSQL: it allocates nothing, and returns its
- * errors as values.
+ * Runs of characters, and the tests on them that every parser needs.
  */
-#ifndef FASTB64_CODEC_H
-#define FASTB64_CODEC_H
+#ifndef FASTB64_SPAN_H
+#define FASTB64_SPAN_H
 
-#include "kernel/kernel.h"
+#include "kernel/alphabet.h"
 
 #include <string.h>
 
@@ -20,42 +18,6 @@ typedef struct Span
 	const char *data;
 	size_t length;
 } Span;
-
-#define MAX_CHARACTER_LENGTH 4
-
-/* Writes a code point past ASCII in no more than that, and returns the length. */
-typedef size_t (*WriteCharacter)(uint32_t code_point, char *dst);
-
-/* What the codec needs from the program that it runs in. */
-typedef struct Host
-{
-	/* Called all through long work.  It need not return. */
-	void (*check_for_interrupts)(void);
-
-	/* The byte-order mark and the no-break and zero-width spaces, then NULL. */
-	const char *const *(*invisible_characters)(void);
-
-	/* In the text's encoding.  It need not return. */
-	WriteCharacter write_character;
-} Host;
-
-/* Must be filled in before anything else is called. */
-extern Host codec_host;
-
-extern const char *const invisible_in_utf8[];
-
-/* Kernels get this much at a time, with a check for interrupts in between. */
-#ifndef SLICE_LENGTH
-#define SLICE_LENGTH ((size_t) 1 << 20)
-#endif
-
-/* For loops that take small steps: count one, and check every so often. */
-static inline void
-count_step(unsigned int *steps)
-{
-	if (++*steps % 4096 == 0)
-		codec_host.check_for_interrupts();
-}
 
 static inline size_t
 min_size(size_t a, size_t b)
@@ -127,13 +89,6 @@ starts_with_any_case(Span text, const char *lower_case)
 
 /* The number in exactly that many hex digits at the start of text, or -1. */
 extern int32_t read_hex(Span text, size_t digits);
-
-/* The length of the invisible character that text starts with, or 0. */
-extern size_t invisible_length(Span text);
-
-/* Step over whitespace, form feeds and invisible characters. */
-extern size_t skip_blanks(Span text, size_t start);
-extern size_t skip_blanks_backward(Span text, size_t end);
 
 #pragma GCC visibility pop
 

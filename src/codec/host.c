@@ -1,0 +1,6 @@
+/*
+ * The host's callbacks.
+ */
+#include "codec/host.h"
+
+Host codec_host;

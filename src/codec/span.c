@@ -1,0 +1,25 @@
+/*
+ * Numbers in text.
+ */
+#include "codec/span.h"
+
+int32_t
+read_hex(Span text, size_t digits)
+{
+	int32_t number = 0;
+
+	if (text.length < digits)
+		return -1;
+	for (size_t i = 0; i < digits; i++)
+	{
+		char c = ascii_lower(text.data[i]);
+
+		if (c >= '0' && c <= '9')
+			number = number * 16 + (c - '0');
+		else if (c >= 'a' && c <= 'f')
+			number = number * 16 + (c - 'a' + 10);
+		else
+			return -1;
+	}
+	return number;
+}
