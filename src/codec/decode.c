@@ -7,6 +7,7 @@
  *
  * Nothing looks back at text that has been read, since the output may be there.
  */
+#include "codec/decode.h"
 #include "codec/general.h"
 #include "codec/repair.h"
 

@@ -4,7 +4,8 @@
 #ifndef FASTB64_GENERAL_H
 #define FASTB64_GENERAL_H
 
-#include "codec/decode.h"
+#include "codec/fault.h"
+#include "codec/format.h"
 
 #pragma GCC visibility push(hidden)
 
