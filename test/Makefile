@@ -1,7 +1,7 @@
 # The C tests and the fuzzers, which need no PostgreSQL.  scripts/test runs them.
 # From the top directory: make -f test/Makefile build/test_codec_sanitized
 
-LIBRARY = $(wildcard src/kernel/*.c src/codec/*.c) test/c/support.c test/c/reference.c
+LIBRARY = $(wildcard src/kernel/*.c src/codec/*.c src/json/*.c) test/c/support.c test/c/reference.c
 HEADERS = $(wildcard src/*/*.h test/*/*.h test/c/simde/*.h)
 FLAGS = -O2 -g -Wall -Isrc -Itest/c
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all

@@ -10,7 +10,7 @@
 #include "utils/fmgroids.h"
 #include "utils/jsonb.h"
 
-#include "codec/json.h"
+#include "json/find.h"
 #include "pg/charset.h"
 #include "pg/errors.h"
 

@@ -3,7 +3,7 @@
  */
 #include "fuzz.h"
 
-#include "codec/json.h"
+#include "json/find.h"
 
 #define MAX_PATH 3
 

@@ -3,8 +3,8 @@
  * recursion.  The answers are right for valid JSON, which a json value always
  * is; on anything else they are arbitrary, but within the text.
  */
-#ifndef FASTB64_JSON_H
-#define FASTB64_JSON_H
+#ifndef FASTB64_JSON_FIND_H
+#define FASTB64_JSON_FIND_H
 
 #include "codec/host.h"
 #include "codec/span.h"

@@ -2,7 +2,7 @@
  * The JSON reader.  No byte of a multibyte character looks like ASCII in any
  * encoding that a database can have, so it works on bytes.
  */
-#include "codec/json.h"
+#include "json/find.h"
 
 typedef struct Reader
 {
