@@ -1,5 +1,5 @@
 EXTENSION = fastb64
-EXTVERSION = 1.0.0
+EXTVERSION = 1.1.0
 DATA = $(wildcard fastb64--*.sql)
 
 MODULE_big = fastb64
