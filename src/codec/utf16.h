@@ -1,0 +1,27 @@
+/*
+ * Between UTF-16 and UTF-8.  U+0000 and the byte-order mark are characters like
+ * any other.  Neither function checks for interrupts: give them slices.
+ */
+#ifndef FASTB64_UTF16_H
+#define FASTB64_UTF16_H
+
+#include "codec/span.h"
+#include "kernel/kernel.h"
+
+#pragma GCC visibility push(hidden)
+
+/*
+ * Converts up to the end, an unpaired surrogate or a character that is cut
+ * short.  dst has room for 3 bytes for every 2.  Both counts are of bytes.
+ */
+extern Progress utf16_to_utf8(Span units, bool big_endian, char *dst);
+
+/*
+ * Converts valid UTF-8 up to the end, or a character that is cut short.  dst has
+ * room for 2 bytes for every 1.
+ */
+extern Progress utf16_from_utf8(Span utf8, bool big_endian, char *dst);
+
+#pragma GCC visibility pop
+
+#endif
