@@ -23,3 +23,9 @@ SELECT * FROM fast_decode_error('YQ==');
 SELECT * FROM on_every_kernel($$
     SELECT (fast_decode_error(overlay(s PLACING '!' FROM place))).position = place
     FROM unnest('{0,20,64,76,100}'::int[]) AS width, fast_encode(noise(2400), width) AS s, generate_series(1, length(s), 3) AS place $$);
+
+-- A "+" that became a space is named in every format, and mere layout is not taken for one.
+SELECT s, count(*) FILTER (WHERE hint LIKE '%"+"%') AS named, count(message) AS refused
+FROM unnest(ARRAY['  //PvvwAQ==', 'YW j', 'YWI ', 'YWJj YWJj YWJj YWJj YWJj', 'YW JjY Q']) AS s,
+     unnest('{base64,base64url,rfc4648,rfc4648url,jose,mime,web,auto}'::text[]) AS format, fast_decode_error(s, format)
+GROUP BY s ORDER BY s;

@@ -4,11 +4,32 @@
 #include "codec/explain.h"
 #include "codec/repair.h"
 
-#define TRY_AUTO " Decode it with format \"auto\"."
+typedef struct Diagnosis
+{
+	const char *cause;
+	const char *hint;
+	const Format *remedy; /* not yet tried on the text */
+} Diagnosis;
+
+#define CAUSE(cause) ((Diagnosis){cause, cause, NULL})
+#define ADVISE(cause, advice) ((Diagnosis){cause, cause " " advice, NULL})
+#define CURE(cause, advice, id) ((Diagnosis){cause, cause " " advice, &formats[id]})
+#define TRY_AUTO(cause) CURE(cause, "Decode it with format \"auto\".", FORMAT_AUTO)
+
+#define LOST_PLUS "may be a \"+\" that was lost in a URL"
+#define RESTORE_PLUS "use replace(text, ' ', '+')."
+
+static const Diagnosis unknown = {NULL, NULL, NULL};
+
+static bool
+is_read_by(const Format *format, Span text)
+{
+	return codec_decode(format, text, NULL).fault == FAULT_NONE;
+}
 
 /* The cause, where the way the text begins gives it away. */
-static const char *
-hint_for_enclosure(const Format *format, Span text)
+static Diagnosis
+diagnose_enclosure(const Format *format, Span text)
 {
 	Span start = span_from(text, skip_blanks(text, 0));
 	bool repairs = format->filler == FILLER_REPAIRED;
@@ -17,118 +38,201 @@ hint_for_enclosure(const Format *format, Span text)
 		strip_enclosure(text, &inner_start).length < text.length || inner_start > 0;
 
 	if (repairs && is_stripped)
-		return NULL;
+		return unknown;
 	if (starts_with(start, "-----BEGIN"))
-		return "The text has PEM armor. Decode it with fast_decode_pem().";
+		return ADVISE("The text has PEM armor.", "Decode it with fast_decode_pem().");
 	if (starts_with(start, "\\x"))
-		return "The text looks like the hex form of bytea. Cast it to bytea, or if a bytea holds the base64, pass encode(value, 'escape').";
+		return ADVISE(
+			"The text looks like the hex form of bytea.",
+			"Cast it to bytea, or if a bytea holds the base64, pass encode(value, 'escape').");
 	if (starts_with_any_case(start, "data:"))
-		return "The text is a data URI. Decode it with fast_decode_data_uri().";
+		return CURE("The text is a data URI.", "Decode it with fast_decode_data_uri().",
+					FORMAT_AUTO);
 	if (starts_with(start, "\"") || starts_with(start, "'") ||
 		starts_with(start, "b'") || starts_with(start, "b\""))
 		return is_stripped
-				   ? "The text is in quotes. Use ->> in place of -> on JSON, or decode it with format \"auto\"."
-				   : "The text opens with a quote that is not closed at its end. It may be cut short.";
-	return NULL;
+				   ? CURE(
+						 "The text is in quotes.",
+						 "Use ->> in place of -> on JSON, or decode it with format \"auto\".",
+						 FORMAT_AUTO)
+				   : CAUSE(
+						 "The text opens with a quote that is not closed at its end. It may be cut short.");
+	return unknown;
 }
 
-static const char *
-hint_for_symbol(const Format *format, Span rest)
+static Diagnosis
+diagnose_symbol(const Format *format, Span rest)
 {
 	char c = rest.data[0];
 
 	if (c == '-' || c == '_')
-		return "The text uses the URL-safe alphabet. Decode it with format \"base64url\".";
+		return CURE("The text uses the URL-safe alphabet.",
+					"Decode it with format \"base64url\".", FORMAT_BASE64URL);
 	if (c == '+' || c == '/')
-		return "The text uses the standard alphabet. Decode it with format \"base64url\", which reads both.";
+		return CURE("The text uses the standard alphabet.",
+					"Decode it with format \"base64url\", which reads both.",
+					FORMAT_BASE64URL);
 	if (is_whitespace(c))
-		return "This format allows no whitespace. Formats \"base64\" and \"base64url\" skip it.";
+		return CURE("This format allows no whitespace.",
+					"Formats \"base64\" and \"base64url\" skip it.", FORMAT_BASE64);
 	if (c == '\f' || invisible_length(rest) > 0)
-		return "The text has an invisible character in it." TRY_AUTO;
+		return TRY_AUTO("The text has an invisible character in it.");
 	if (format->filler != FILLER_REPAIRED && read_repaired_symbol(rest).length > 1)
-		return "The text has JSON, URL or XML escapes left in it." TRY_AUTO;
+		return TRY_AUTO("The text has JSON, URL or XML escapes left in it.");
 	if (starts_with(rest, "%25") || starts_with(rest, "\\\\") ||
 		starts_with(rest, "&amp;"))
-		return "The text was escaped twice. Undo the escapes once, then decode it with format \"auto\".";
+		return ADVISE("The text was escaped twice.",
+					  "Undo the escapes once, then decode it with format \"auto\".");
 	if (starts_with(rest, "...") || starts_with(rest, "\xE2\x80\xA6"))
-		return "The text seems to have been cut short for display.";
+		return CAUSE("The text seems to have been cut short for display.");
 	if (c == '.')
-		return "If the text is a JWT, decode one part of it, such as split_part(token, '.', 2), with format \"jose\".";
-	return NULL;
+		return (Diagnosis){
+			"The text may be a whole JWT.",
+			"If the text is a JWT, decode one part of it, such as split_part(token, '.', 2), with format \"jose\".",
+			NULL};
+	return unknown;
 }
 
-static const char *
-hint_for_padding(const Format *format, Span text, size_t offset)
+static Diagnosis
+diagnose_padding(const Format *format, Span text, size_t offset)
 {
 	unsigned int steps = 0;
 
 	if (format->padding == PADDING_ABSENT)
-		return "This format allows no padding. Decode it with format \"base64url\".";
+		return CURE("This format allows no padding.",
+					"Decode it with format \"base64url\".", FORMAT_BASE64URL);
 	for (; offset < text.length &&
 		   (text.data[offset] == '=' || is_whitespace(text.data[offset]));
 		 offset++)
 		count_step(&steps);
 	if (offset < text.length)
-		return "Padding can only end a group. A field's name may be left in the text.";
-	if (codec_decode(&formats[FORMAT_AUTO], text, NULL).fault == FAULT_NONE)
-		return "The text has too much padding." TRY_AUTO;
-	return "Characters are missing before the padding.";
+		return CAUSE(
+			"Padding can only end a group. A field's name may be left in the text.");
+	if (is_read_by(&formats[FORMAT_AUTO], text))
+		return TRY_AUTO("The text has too much padding.");
+	return CAUSE("Characters are missing before the padding.");
 }
 
-static Explanation
-explain_as_found(const Format *format, Span text, Decoded decoded)
+static Diagnosis
+diagnose_fault(const Format *format, Span text, Decoded decoded)
 {
-	size_t offset = decoded.offset;
-
 	switch (decoded.fault)
 	{
 		case FAULT_PADDING:
-			return (Explanation){COMPLAINT_UNEXPECTED_PAD, offset,
-								 hint_for_padding(format, text, offset)};
+			return diagnose_padding(format, text, decoded.offset);
 		case FAULT_AFTER_PADDING:
-			return (Explanation){
-				COMPLAINT_DATA_AFTER_PADDING, offset,
-				codec_decode(&formats[FORMAT_AUTO], text, NULL).fault == FAULT_NONE
-					? "The text is several encoded pieces joined together." TRY_AUTO
-					: "The text is damaged, or is joined from pieces that are not all rightly padded."};
+			return is_read_by(&formats[FORMAT_AUTO], text)
+					   ? TRY_AUTO("The text is several encoded pieces joined together.")
+					   : CAUSE(
+							 "The text is damaged, or is joined from pieces that are not all rightly padded.");
 		case FAULT_MISSING_PADDING:
-			return (Explanation){
-				COMPLAINT_INVALID_END, offset,
-				"The text is missing padding, or is cut short. If it is whole, decode it with format \"base64url\" (no padding) or \"auto\" (any padding)."};
+			return CURE(
+				"The text is missing padding, or is cut short.",
+				"If it is whole, decode it with format \"base64url\" (no padding) or \"auto\" (any padding).",
+				FORMAT_BASE64URL);
 		case FAULT_LONE_CHARACTER:
-			return (Explanation){
-				COMPLAINT_INVALID_END, offset,
-				"The last group has a single character, so the text is cut short or has a stray character."};
+			return CAUSE(
+				"The last group has a single character, so the text is cut short or has a stray character.");
 		case FAULT_SPARE_BITS:
-			return (Explanation){
-				COMPLAINT_INVALID_END, offset,
-				"The last character has spare bits set, which no encoder writes. Formats \"base64\" and \"base64url\" ignore them."};
+			return CURE(
+				"The last character has spare bits set, which no encoder writes.",
+				"Formats \"base64\" and \"base64url\" ignore them.", FORMAT_BASE64);
 		case FAULT_SPACE:
-			return (Explanation){
-				COMPLAINT_INVALID_SYMBOL, offset,
-				"The space may be a \"+\" that was lost in a URL: if so, use replace(text, ' ', '+'). If it is only layout, use replace(text, ' ', '')."};
+			return (Diagnosis){"The space " LOST_PLUS ".",
+							   "The space " LOST_PLUS ": if so, " RESTORE_PLUS
+							   " If it is only layout, use replace(text, ' ', '').",
+							   NULL};
 		case FAULT_SYMBOL:
 		case FAULT_NONE:
 			break;
 	}
-	return (Explanation){COMPLAINT_INVALID_SYMBOL, offset,
-						 hint_for_symbol(format, span_from(text, offset))};
+	return diagnose_symbol(format, span_from(text, decoded.offset));
+}
+
+/* The spaces are not layout, and with "+" for each the groups come out whole. */
+static bool
+has_lost_plus(const Format *format, Span text)
+{
+	unsigned int steps = 0;
+	size_t characters = 0;
+	size_t pads = 0;
+
+	if (codec_decode(&formats[FORMAT_AUTO], text, NULL).fault != FAULT_SPACE)
+		return false;
+	for (size_t offset = 0; offset < text.length; offset++, count_step(&steps))
+	{
+		char c = text.data[offset];
+
+		if (pads == 0 && (c == ' ' || sextet_of(&alphabet_standard, c) != NOT_A_SEXTET))
+			characters++;
+		else if (c == '=')
+			pads++;
+		else if (!is_whitespace(c))
+			return false;
+	}
+	return padding_allows(format->padding | PADDING_COMPLETE, characters, pads);
+}
+
+static Diagnosis
+diagnose(const Format *format, Span text, Decoded decoded)
+{
+	Diagnosis enclosure = diagnose_enclosure(format, text);
+
+	if (enclosure.cause != NULL)
+		return enclosure;
+	if (decoded.fault != FAULT_SPACE && has_lost_plus(format, text))
+		return ADVISE("A space in the text " LOST_PLUS ".", "If so, " RESTORE_PLUS);
+	return diagnose_fault(format, text, decoded);
+}
+
+/* The likely one, or failing that a format that takes more. */
+static const Format *
+proven_remedy(const Format *likely, Span text)
+{
+	const Format *candidates[] = {likely, &formats[FORMAT_BASE64URL],
+								  &formats[FORMAT_AUTO]};
+
+	for (size_t i = 0; likely != NULL && i < countof(candidates); i++)
+		if (is_read_by(candidates[i], text))
+			return candidates[i];
+	return NULL;
+}
+
+static Complaint
+complaint_about(Fault fault)
+{
+	switch (fault)
+	{
+		case FAULT_PADDING:
+			return COMPLAINT_UNEXPECTED_PAD;
+		case FAULT_AFTER_PADDING:
+			return COMPLAINT_DATA_AFTER_PADDING;
+		case FAULT_MISSING_PADDING:
+		case FAULT_LONE_CHARACTER:
+		case FAULT_SPARE_BITS:
+			return COMPLAINT_INVALID_END;
+		case FAULT_SPACE:
+		case FAULT_SYMBOL:
+		case FAULT_NONE:
+			break;
+	}
+	return COMPLAINT_INVALID_SYMBOL;
 }
 
 /*
  * After its first padding the built-in only checks each symbol, and that the
  * groups come out whole.  So where we stop, it may go on to refuse the text
- * for a later reason, and then its message is the one to give.
+ * for a later reason, and then its message is the one to give.  A later symbol
+ * takes the place of *decoded.
  */
-static Explanation
-explain_as_built_in(const Format *format, Span text, Decoded decoded)
+static Complaint
+complain_as_built_in(const Format *format, Span text, Decoded *decoded)
 {
-	Explanation ours = explain_as_found(format, text, decoded);
 	unsigned int steps = 0;
 	size_t symbols = 0;
 
-	if (span_find(text, 0, '=') >= decoded.offset || decoded.fault == FAULT_SYMBOL)
-		return ours;
+	if (span_find(text, 0, '=') >= decoded->offset || decoded->fault == FAULT_SYMBOL)
+		return complaint_about(decoded->fault);
 
 	for (size_t offset = 0; offset < text.length; offset++)
 	{
@@ -137,23 +241,24 @@ explain_as_built_in(const Format *format, Span text, Decoded decoded)
 		if (c == '=' || sextet_of(format->reads, c) != NOT_A_SEXTET)
 			symbols++;
 		else if (!is_whitespace(c))
-			return explain_as_found(format, text, fault_at(FAULT_SYMBOL, offset));
+		{
+			*decoded = fault_at(FAULT_SYMBOL, offset);
+			return COMPLAINT_INVALID_SYMBOL;
+		}
 		count_step(&steps);
 	}
-	if (!padding_allows(format->padding, symbols, 0))
-		ours.complaint = COMPLAINT_INVALID_END;
-	return ours;
+	return padding_allows(format->padding, symbols, 0) ? complaint_about(decoded->fault)
+													   : COMPLAINT_INVALID_END;
 }
 
 Explanation
 explain_fault(const Format *format, Span text, Decoded decoded)
 {
-	const char *enclosure_hint = hint_for_enclosure(format, text);
-	Explanation explanation = format->sequel == SEQUEL_PADDED_ALIKE
-								  ? explain_as_built_in(format, text, decoded)
-								  : explain_as_found(format, text, decoded);
+	Complaint complaint = format->sequel == SEQUEL_PADDED_ALIKE
+							  ? complain_as_built_in(format, text, &decoded)
+							  : complaint_about(decoded.fault);
+	Diagnosis diagnosis = diagnose(format, text, decoded);
 
-	if (enclosure_hint != NULL)
-		explanation.hint = enclosure_hint;
-	return explanation;
+	return (Explanation){complaint, decoded.offset, diagnosis.cause, diagnosis.hint,
+						 proven_remedy(diagnosis.remedy, text)};
 }

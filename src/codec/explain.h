@@ -21,7 +21,12 @@ typedef struct Explanation
 {
 	Complaint complaint;
 	size_t offset;
-	const char *hint; /* NULL if the cause cannot be told */
+
+	/* Both are NULL if the cause cannot be told. */
+	const char *cause; /* sentences that name it, and advise nothing */
+	const char *hint;  /* those, and what to do about it in SQL */
+
+	const Format *remedy; /* one that reads the whole text, or NULL */
 } Explanation;
 
 /* text must be as it was before the decoder saw it. */
