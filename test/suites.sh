@@ -55,12 +55,12 @@ fuzz() {
 }
 
 suite_fuzz() {
-	local target targets=(decode auto data_uri pem json)
+	local targets=("$tree"/test/fuzz/*.c)
+	targets=("${targets[@]##*/}")
+	targets=("${targets[@]%.c}")
 	need_packages clang libclang-rt-dev
 	make_tests "${targets[@]/#/fuzz_}"
-	for target in "${targets[@]}"; do
-		check "fuzzing $target" fuzz "$target"
-	done
+	check_each 'fuzzing ' fuzz "${targets[@]}"
 }
 
 installcheck() {
@@ -96,21 +96,37 @@ suite_sanitized() {
 }
 
 tap_test() {
-	local scratch=$work/tap.${1##*/} pgxs
+	local scratch=$work/tap.$1 pgxs reason
 	pgxs=$(dirname "$("$PG_CONFIG" --pgxs)")/..
 	make_server_directory "$scratch"
 	as_server_user env -C "$scratch" TMPDIR="$scratch" TESTDIR="$scratch" TESTDATADIR="$scratch" TESTLOGDIR="$scratch/log" \
 		PG_REGRESS="$pgxs/test/regress/pg_regress" PGPORT=65432 FASTB64_DATA="${FASTB64_DATA:+$work/data}" \
-		prove -I "$pgxs/test/perl" -I "$tree/test/tap" "$1" || {
+		prove --directives -I "$pgxs/test/perl" -I "$tree/test/tap" "$tree/test/tap/$1" | tee "$scratch.out" || {
 		tail -n 40 "$scratch"/log/* "$scratch"/tmp_check/log/* 2>/dev/null
 		return 1
 	}
 	rm -rf "$scratch"
+
+	# A part that is skipped counts once, however many tests it has.
+	sed -n 's/^ok [0-9]* # skip //p' "$scratch.out" | sort -u | while read -r reason; do
+		record skipped "part of test/tap/$1: $reason"
+	done
+	! grep -q '^Result: NOTESTS' "$scratch.out" || return "$SKIPPED"
+}
+
+# Debian 11 has only psycopg 2.
+need_psycopg() {
+	if is_installed python3-psycopg || is_offered python3-psycopg; then
+		need_packages python3 python3-psycopg
+	else
+		need_packages python3 python3-psycopg2
+	fi
 }
 
 suite_server() {
-	local test
-	need_packages perl libipc-run-perl openssl ca-certificates
+	local tests
+	need_packages perl libipc-run-perl openssl ca-certificates gzip zstd
+	need_psycopg
 	if [ -d "$unpacked/usr/share/ca-certificates" ]; then
 		# Only installing that package makes the bundle.
 		awk 1 "$unpacked"/usr/share/ca-certificates/*/*.crt >"$work/ca-bundle.crt"
@@ -120,9 +136,9 @@ suite_server() {
 		cp -RL "$FASTB64_DATA" "$work/data"
 		chmod -R a+rX,u+w "$work/data"
 	fi
-	for test in "$tree"/test/tap/${TAP_TESTS:-*}.pl; do
-		check "${test#"$tree/"}" tap_test "$test"
-	done
+	# shellcheck disable=SC2206 # a pattern
+	tests=("$tree"/test/tap/${TAP_TESTS:-*}.pl)
+	check_each test/tap/ tap_test "${tests[@]##*/}"
 }
 
 demo_agrees() {

@@ -43,6 +43,10 @@ update_package_lists() {
 	[ -e "$work/lists-updated" ] || run_apt apt-get update >"$work/lists-updated" 2>&1 || true
 }
 
+is_offered() {
+	have apt-get && update_package_lists && run_apt apt-cache show "$1" 2>/dev/null | grep '^Package:' >/dev/null
+}
+
 allow_main_cluster() {
 	as_root rm -f "$NO_MAIN_CLUSTER"
 }
@@ -112,7 +116,7 @@ use_unpacked() {
 	export C_INCLUDE_PATH=$unpacked/usr/include:$unpacked/usr/include/$triplet
 	PERL5LIB=$(printf '%s:' "$unpacked"/usr/share/perl5 "$unpacked"/usr/share/perl/*/ \
 		"$libraries"/perl/*/ "$libraries"/perl5/*/)${PERL5LIB:-}
-	export PERL5LIB
+	export PERL5LIB PYTHONPATH=$unpacked/usr/lib/python3/dist-packages${PYTHONPATH:+:$PYTHONPATH}
 }
 
 need_packages() {

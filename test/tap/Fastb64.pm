@@ -9,8 +9,8 @@ use File::Spec;
 use IPC::Run;
 use PostgreSQL::Test::Cluster;
 
-our @EXPORT_OK =
-  qw(start_node query attempt version_of project_file read_bytes write_bytes bytea text_of output_of);
+our @EXPORT_OK = qw(start_node query attempt version_of project_file read_bytes write_bytes bytea
+  text_of output_of python_with);
 
 my $project = File::Spec->rel2abs(dirname(__FILE__) . '/../..');
 
@@ -103,6 +103,19 @@ sub output_of
 	my ($input, @command) = @_;
 	IPC::Run::run(\@command, '<', \$input, '>', \my $output) or die "@command failed\n";
 	return $output;
+}
+
+# A Python that has the module, if any has.  The first on PATH may not be the
+# one that the system's packages are for.
+sub python_with
+{
+	my ($module) = @_;
+	for my $python ('/usr/bin/python3', 'python3')
+	{
+		return $python
+		  if eval { IPC::Run::run([ $python, '-c', "import $module" ], '>&', \my $unused) };
+	}
+	return;
 }
 
 1;
