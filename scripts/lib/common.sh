@@ -73,3 +73,5 @@ copy_project() {
 . "$project/scripts/lib/packages.sh"
 # shellcheck source=scripts/lib/postgres.sh
 . "$project/scripts/lib/postgres.sh"
+# shellcheck source=scripts/lib/releases.sh
+. "$project/scripts/lib/releases.sh"

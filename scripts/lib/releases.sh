@@ -1,0 +1,46 @@
+# shellcheck shell=bash
+# The source of past releases, from the project's git history.
+
+commit_of_release() {
+	case $1 in
+	1.0) echo 2a0433d7aa96e121db5528bb93efcf5a5c23d91e ;;
+	*) die "there is no release $1" ;;
+	esac
+}
+
+# Writes it as a tar file.  A copy of the project has no history, but may have
+# been handed that file.
+archive_release() {
+	local handed=$project/build/release-$1.tar
+	if [ -f "$handed" ]; then
+		cat "$handed"
+	else
+		[ -e "$project/.git" ] && { have git || need_packages git; } &&
+			git -C "$project" archive "$(commit_of_release "$1")"
+	fi
+}
+
+# Fails, leaving nothing, where that history is absent.
+# usage: hand_release VERSION COPY_OF_THE_PROJECT
+hand_release() {
+	archive_release "$1" >"$work/release.tar" || return
+	mkdir -p "$2/build"
+	mv "$work/release.tar" "$2/build/release-$1.tar"
+}
+
+# Fails in the same way.
+# usage: export_release VERSION DIRECTORY
+export_release() {
+	archive_release "$1" >"$work/release.tar" || return
+	mkdir -p "$2"
+	tar -C "$2" -xf "$work/release.tar" --no-same-owner --no-same-permissions
+}
+
+# Makes a second private PostgreSQL, with that source built and installed in it
+# in place of today's.  Each of its paths is ROOT followed by the first one's.
+# usage: install_beside SOURCE_DIRECTORY ROOT
+install_beside() {
+	mkdir -p "$2$prefix"
+	tar -C "$prefix" -cf - --exclude='fastb64*' . | tar -C "$2$prefix" -xf -
+	quietly make -C "$1" -j "$jobs" PG_CONFIG="$PG_CONFIG" DESTDIR="$2" install
+}
