@@ -29,13 +29,6 @@ typedef struct PathStep
  */
 extern Span json_find(Span document, PathStep *path, size_t path_length);
 
-/*
- * Undo the escapes of what stands between a string's quotes, in no more than
- * string.length bytes.  Those for no character that text can hold are kept,
- * and so are those for which write_past_ascii() writes nothing.
- */
-extern size_t json_unescape(Span string, char *dst, WriteCharacter write_past_ascii);
-
 #pragma GCC visibility pop
 
 #endif

@@ -10,6 +10,7 @@
 #include "utils/fmgroids.h"
 #include "utils/jsonb.h"
 
+#include "json/escapes.h"
 #include "json/find.h"
 #include "pg/charset.h"
 #include "pg/errors.h"

@@ -3,6 +3,7 @@
  */
 #include "fuzz.h"
 
+#include "json/escapes.h"
 #include "json/find.h"
 
 #define MAX_PATH 3
