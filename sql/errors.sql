@@ -29,3 +29,10 @@ SELECT s, count(*) FILTER (WHERE hint LIKE '%"+"%') AS named, count(message) AS 
 FROM unnest(ARRAY['  //PvvwAQ==', 'YW j', 'YWI ', 'YWJj YWJj YWJj YWJj YWJj', 'YW JjY Q']) AS s,
      unnest('{base64,base64url,rfc4648,rfc4648url,jose,mime,web,auto}'::text[]) AS format, fast_decode_error(s, format)
 GROUP BY s ORDER BY s;
+SELECT fast_decode_data_uri('data:;base64,YW j8/8=');
+
+-- What only looks like base64, or like one of its formats.
+SELECT s, hint FROM unnest(ARRAY[
+    '=?UTF-8?B?aGk=?=', 'Re: =?iso-8859-1?q?h=E9?=', 'aGk=?', 'a?b?B?', '-----BEGIN PGP MESSAGE-----']) AS s, fast_decode_error(s, 'auto');
+SELECT fast_encode('hi', 'hex');
+SELECT fast_decode('hi', 'Escape');

@@ -2,6 +2,7 @@
  * Finds the likely cause of a fault.  Hints never quote the text.
  */
 #include "codec/explain.h"
+#include "codec/pem.h"
 #include "codec/repair.h"
 
 typedef struct Diagnosis
@@ -27,7 +28,20 @@ is_read_by(const Format *format, Span text)
 	return codec_decode(format, text, NULL).fault == FAULT_NONE;
 }
 
-/* The cause, where the way the text begins gives it away. */
+/* =?charset?B?...?= */
+static bool
+has_encoded_word(Span text)
+{
+	size_t opening = span_find(text, 0, '?');
+	Span rest;
+
+	if (opening == 0 || opening == text.length || text.data[opening - 1] != '=')
+		return false;
+	rest = span_from(text, span_find(text, opening + 1, '?'));
+	return starts_with_any_case(rest, "?b?") || starts_with_any_case(rest, "?q?");
+}
+
+/* The cause, where what stands around the base64 gives it away. */
 static Diagnosis
 diagnose_enclosure(const Format *format, Span text)
 {
@@ -39,6 +53,12 @@ diagnose_enclosure(const Format *format, Span text)
 
 	if (repairs && is_stripped)
 		return unknown;
+	if (has_encoded_word(text))
+		return ADVISE(
+			"The text has an RFC 2047 encoded word, as in a mail header.",
+			"If it is marked ?B?, give its base64 and its charset to fast_decode_text().");
+	if (starts_with(start, PEM_BEGIN OPENPGP_LABEL))
+		return ADVISE("The text has OpenPGP armor.", USE_DEARMOR);
 	if (starts_with(start, "-----BEGIN"))
 		return ADVISE("The text has PEM armor.", "Decode it with fast_decode_pem().");
 	if (starts_with(start, "\\x"))

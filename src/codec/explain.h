@@ -8,6 +8,8 @@
 
 #pragma GCC visibility push(hidden)
 
+#define USE_DEARMOR "Decode it with dearmor(), of the extension pgcrypto."
+
 /* The first three are the built-in's. */
 typedef enum Complaint
 {

@@ -13,6 +13,9 @@
 #define PEM_BEGIN PEM_DASHES "BEGIN "
 #define PEM_END PEM_DASHES "END "
 
+/* How the labels of OpenPGP's armor start, which only looks like PEM. */
+#define OPENPGP_LABEL "PGP "
+
 typedef enum PemStatus
 {
 	PEM_BLOCK,

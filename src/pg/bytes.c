@@ -8,56 +8,8 @@
 #include "mb/pg_wchar.h"
 #include "utils/builtins.h"
 
+#include "pg/arguments.h"
 #include "pg/charset.h"
-#include "pg/errors.h"
-
-/* Longer than this, it is more likely data in the wrong argument than a name. */
-#define MAX_QUOTED_FORMAT_NAME 16
-
-static void
-refuse_format_name(Span name)
-{
-	StringInfoData names;
-
-	initStringInfo(&names);
-	for (int i = 0; i < FORMAT_COUNT; i++)
-		appendStringInfo(&names, "%s\"%s\"", i > 0 ? ", " : "", formats[i].name);
-
-	ereport(ERROR, (errcode_for_bad_input(),
-					name.length <= MAX_QUOTED_FORMAT_NAME
-						? errmsg("unrecognized base64 format: \"%.*s\"",
-								 (int) name.length, name.data)
-						: errmsg("unrecognized base64 format"),
-					errhint("The formats are %s.", names.data)));
-}
-
-/* The forms with one argument have no format. */
-static inline const Format *
-format_argument(FunctionCallInfo fcinfo, int number)
-{
-	const Format *format;
-	Span name;
-
-	if (PG_NARGS() <= number)
-		return &formats[FORMAT_BASE64];
-	name = span_of_text(PG_GETARG_TEXT_PP(number));
-	format = format_by_name(name);
-	if (format == NULL)
-		refuse_format_name(name);
-	return format;
-}
-
-static inline const Style *
-style_argument(FunctionCallInfo fcinfo, int number)
-{
-	const Format *format = format_argument(fcinfo, number);
-
-	if (format->writes.alphabet == NULL)
-		ereport(ERROR, (errcode_for_bad_input(),
-						errmsg("format \"%s\" is only for decoding", format->name),
-						errhint("Name the format to write, such as \"rfc4648\".")));
-	return &format->writes;
-}
 
 PG_FUNCTION_INFO_V1(fastb64_encode);
 Datum

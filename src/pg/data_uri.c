@@ -65,7 +65,7 @@ decode_base64_body(Source *source)
 
 	/* The usual hints name a format, which this function does not take. */
 	explanation = explain_fault(web, unescaped, decoded);
-	explanation.hint = NULL;
+	explanation.hint = explanation.cause;
 	if (codec_decode(&formats[FORMAT_AUTO], span_of_text(source->value), NULL).fault ==
 		FAULT_NONE)
 		explanation.hint =

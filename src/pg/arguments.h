@@ -1,0 +1,45 @@
+/*
+ * Arguments that name something: a format, an encoding or a layout.
+ */
+#ifndef FASTB64_ARGUMENTS_H
+#define FASTB64_ARGUMENTS_H
+
+#include "pg/errors.h"
+
+#pragma GCC visibility push(hidden)
+
+extern void refuse_name(const char *kind, Span name, const char *hint)
+	__attribute__((noreturn));
+extern void refuse_format_name(Span name) __attribute__((noreturn));
+
+/* The forms with one argument have no format. */
+static inline const Format *
+format_argument(FunctionCallInfo fcinfo, int number)
+{
+	const Format *format;
+	Span name;
+
+	if (PG_NARGS() <= number)
+		return &formats[FORMAT_BASE64];
+	name = span_of_text(PG_GETARG_TEXT_PP(number));
+	format = format_by_name(name);
+	if (format == NULL)
+		refuse_format_name(name);
+	return format;
+}
+
+static inline const Style *
+style_argument(FunctionCallInfo fcinfo, int number)
+{
+	const Format *format = format_argument(fcinfo, number);
+
+	if (format->writes.alphabet == NULL)
+		ereport(ERROR, (errcode_for_bad_input(),
+						errmsg("format \"%s\" is only for decoding", format->name),
+						errhint("Name the format to write, such as \"rfc4648\".")));
+	return &format->writes;
+}
+
+#pragma GCC visibility pop
+
+#endif
