@@ -2,3 +2,28 @@
 
 -- This script may run for a user who is no superuser, in a schema that they
 -- control, so every built-in function that it names is schema-qualified.
+
+--
+-- Text in other encodings
+--
+
+CREATE FUNCTION fast_encode_text(string text, format text, encoding text)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_encode_text'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_encode_text(text, text, text)
+	IS 'encode the bytes of a string in that encoding as base64';
+
+CREATE FUNCTION fast_decode_text(encoded text, format text, encoding text)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_decode_text'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_decode_text(text, text, text)
+	IS 'decode base64 and read the bytes in that encoding';
+
+CREATE FUNCTION fast_try_decode_text(
+	encoded text,
+	format text DEFAULT 'base64',
+	encoding text DEFAULT 'UTF8')
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_try_decode_text'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_try_decode_text(text, text, text)
+	IS 'decode base64 as text, or give null where fast_decode_text() refuses it';

@@ -42,30 +42,48 @@ write_utf8(uint32_t code_point, char *dst)
 	return length;
 }
 
+/* The length of the character that units start with, or 0 if there is none. */
+static inline size_t
+read_character(Span units, bool big_endian, uint32_t *code_point)
+{
+	uint32_t low;
+
+	if (units.length < 2)
+		return 0;
+	*code_point = read_unit(units.data, big_endian);
+	if (!is_surrogate(*code_point, HIGH_SURROGATE))
+		return is_surrogate(*code_point, LOW_SURROGATE) ? 0 : 2;
+
+	low = units.length >= 4 ? read_unit(units.data + 2, big_endian) : 0;
+	*code_point = FIRST_PAIRED + ((*code_point & TEN_BITS) << 10) + (low & TEN_BITS);
+	return is_surrogate(low, LOW_SURROGATE) ? 4 : 0;
+}
+
+size_t
+utf16_valid_length(Span units, bool big_endian)
+{
+	uint32_t code_point;
+	size_t length;
+	size_t at = 0;
+
+	while ((length = read_character(span_from(units, at), big_endian, &code_point)) >
+			   0 &&
+		   code_point != 0)
+		at += length;
+	return at;
+}
+
 Progress
 utf16_to_utf8(Span units, bool big_endian, char *dst)
 {
 	Progress done = {0, 0};
+	uint32_t code_point;
+	size_t length;
 
-	while (units.length - done.read >= 2)
+	while ((length = read_character(span_from(units, done.read), big_endian,
+									&code_point)) > 0)
 	{
-		const char *src = units.data + done.read;
-		uint32_t code_point = read_unit(src, big_endian);
-
-		if (is_surrogate(code_point, LOW_SURROGATE))
-			break;
-		if (is_surrogate(code_point, HIGH_SURROGATE))
-		{
-			uint32_t low =
-				units.length - done.read >= 4 ? read_unit(src + 2, big_endian) : 0;
-
-			if (!is_surrogate(low, LOW_SURROGATE))
-				break;
-			code_point =
-				FIRST_PAIRED + ((code_point & TEN_BITS) << 10) + (low & TEN_BITS);
-			done.read += 2;
-		}
-		done.read += 2;
+		done.read += length;
 		done.written += write_utf8(code_point, dst + done.written);
 	}
 	return done;

@@ -1,6 +1,6 @@
 /*
- * Between UTF-16 and UTF-8.  U+0000 and the byte-order mark are characters like
- * any other.  Neither function checks for interrupts: give them slices.
+ * Between UTF-16 and UTF-8.  U+0000 and the byte-order mark are converted like
+ * any other character.  Nothing here checks for interrupts: give it slices.
  */
 #ifndef FASTB64_UTF16_H
 #define FASTB64_UTF16_H
@@ -9,6 +9,9 @@
 #include "kernel/kernel.h"
 
 #pragma GCC visibility push(hidden)
+
+/* How much of it is whole characters other than U+0000. */
+extern size_t utf16_valid_length(Span units, bool big_endian);
 
 /*
  * Converts up to the end, an unpaired surrogate or a character that is cut

@@ -1,15 +1,13 @@
 /*
- * The SQL functions of "Bytes and text".
+ * The SQL functions for bytes.
  */
 #include "pg/compat.h"
 
 #include "access/htup_details.h"
 #include "funcapi.h"
-#include "mb/pg_wchar.h"
 #include "utils/builtins.h"
 
 #include "pg/arguments.h"
-#include "pg/charset.h"
 
 PG_FUNCTION_INFO_V1(fastb64_encode);
 Datum
@@ -99,50 +97,4 @@ fastb64_decode_error(PG_FUNCTION_ARGS)
 	source_release(&source);
 	PG_RETURN_DATUM(
 		HeapTupleGetDatum(heap_form_tuple(BlessTupleDesc(row_type), values, nulls)));
-}
-
-static void
-require_utf8(const text *value, const char *what, const char *hint)
-{
-	Span bytes = span_of_text(value);
-	size_t valid = valid_utf8_length(bytes);
-
-	if (valid < bytes.length)
-		ereport(ERROR, (errcode_for_bad_input(),
-						bytes.data[valid] == '\0'
-							? errmsg("%s has a zero byte, which text cannot hold", what)
-							: errmsg("%s is not valid UTF-8", what),
-						errdetail("At byte %zu.", valid + 1), errhint("%s", hint)));
-}
-
-PG_FUNCTION_INFO_V1(fastb64_encode_text);
-Datum
-fastb64_encode_text(PG_FUNCTION_ARGS)
-{
-	const Style *style = style_argument(fcinfo, 1);
-	text *utf8;
-
-	if (GetDatabaseEncoding() == PG_UTF8)
-		PG_RETURN_TEXT_P(encode_to_text(PG_GETARG_DATUM(0), style));
-
-	utf8 = PG_GETARG_TEXT_PP(0);
-	if (!charset_is_utf8())
-		utf8 = charset_to_utf8(span_of_text(utf8));
-	else
-		require_utf8(
-			utf8, "string",
-			"To encode its bytes as they are, use fast_encode(convert_to(string, 'SQL_ASCII')).");
-	PG_RETURN_TEXT_P(encode_to_text(PointerGetDatum(utf8), style));
-}
-
-PG_FUNCTION_INFO_V1(fastb64_decode_text);
-Datum
-fastb64_decode_text(PG_FUNCTION_ARGS)
-{
-	text *utf8 = (text *) DatumGetPointer(fastb64_decode(fcinfo));
-
-	require_utf8(
-		utf8, "decoded data",
-		"Use fast_decode() for binary data, and convert_from() for text in another encoding.");
-	PG_RETURN_TEXT_P(charset_is_utf8() ? utf8 : charset_from_utf8(span_of_text(utf8)));
 }

@@ -1,14 +1,12 @@
 /*
- * The database's encoding.  The server's own routines never check for
- * interrupts, so long strings go through them a slice at a time.
+ * The database's encoding.
  */
 #include "pg/compat.h"
 
-#include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
-#include "miscadmin.h"
 
 #include "pg/charset.h"
+#include "pg/transcode.h"
 
 bool
 charset_is_utf8(void)
@@ -113,81 +111,20 @@ charset_count_characters(Span string)
 	return count;
 }
 
-static size_t
-valid_length_of_slice(Span slice)
-{
-#if PG_VERSION_NUM >= 140000
-	return (size_t) pg_encoding_verifymbstr(PG_UTF8, slice.data, (int) slice.length);
-#else
-	size_t at = 0;
-
-	while (at < slice.length && slice.data[at] != '\0')
-	{
-		int length =
-			pg_encoding_verifymb(PG_UTF8, slice.data + at, (int) (slice.length - at));
-
-		if (length < 0)
-			break;
-		at += (size_t) length;
-	}
-	return at;
-#endif
-}
-
 size_t
 valid_utf8_length(Span bytes)
 {
-	size_t at = 0;
-	size_t valid;
-
-	/* A character that a slice cuts in two starts the next slice. */
-	do
-	{
-		CHECK_FOR_INTERRUPTS();
-		valid = valid_length_of_slice(
-			span_between(bytes, at, min_size(at + SLICE_LENGTH, bytes.length)));
-		at += valid;
-	} while (valid > 0 && at < bytes.length);
-	return at;
-}
-
-static text *
-convert(Span rest, int from, int to)
-{
-	StringInfoData result;
-
-	initStringInfo(&result);
-	appendStringInfoSpaces(&result, VARHDRSZ);
-	while (rest.length > 0)
-	{
-		int length = (int) rest.length;
-		char *converted;
-
-		/* EUC_JIS_2004 joins pairs of code points, which a cut could part. */
-		if (to != PG_EUC_JIS_2004)
-			length = pg_encoding_mbcliplen(from, rest.data, length, (int) SLICE_LENGTH);
-		if (length == 0)
-			report_invalid_encoding(from, rest.data, (int) rest.length);
-
-		converted = (char *) pg_do_encoding_conversion((unsigned char *) rest.data,
-													   length, from, to);
-		appendStringInfoString(&result, converted);
-		pfree(converted);
-		rest = span_from(rest, (size_t) length);
-		CHECK_FOR_INTERRUPTS();
-	}
-	SET_VARSIZE(result.data, result.len);
-	return (text *) result.data;
+	return valid_length(bytes, PG_UTF8);
 }
 
 text *
 charset_to_utf8(Span string)
 {
-	return convert(string, GetDatabaseEncoding(), PG_UTF8);
+	return transcode(string, GetDatabaseEncoding(), PG_UTF8, false);
 }
 
 text *
 charset_from_utf8(Span utf8)
 {
-	return convert(utf8, PG_UTF8, GetDatabaseEncoding());
+	return transcode(utf8, PG_UTF8, GetDatabaseEncoding(), false);
 }

@@ -2,7 +2,9 @@
 # Text in databases of several encodings.
 use strict;
 use warnings;
-use Fastb64 qw(start_node query attempt);
+use Encode qw(encode);
+use Fastb64 qw(start_node query attempt text_of);
+use MIME::Base64 qw(encode_base64);
 use Test::More;
 
 my $node = start_node('main');
@@ -71,5 +73,36 @@ like(
 is(in_database('LATIN1', <<'SQL'), '|\x61', 'LATIN1: nor does one in a JSON string stop a load');
 SELECT fast_try_decode_json('["\u4e2d"]'::json, '0'), fast_decode_json('["\ufeffYQ=="]'::json, '0')
 SQL
+
+for my $encoding (qw(UTF8 LATIN1 SQL_ASCII EUC_JP))
+{
+	is( in_database($encoding,
+			<<"SQL"), "YwBhAGYA6QA=|Y2Fm6Q==|$cafe|$cafe|$cafe|", "$encoding: other encodings");
+SELECT fast_encode_text('$cafe', 'base64', 'UTF16LE'), fast_encode_text('$cafe', 'base64', 'WIN1252'),
+       fast_decode_text('AGMAYQBmAOk=', 'base64', 'UTF16BE'), fast_decode_text('Y2Fm6Q==', 'base64', 'WIN1252'),
+       fast_try_decode_text('Y2Fm6Q==', encoding => 'LATIN1'), fast_try_decode_text('Y2Fm6Q==')
+SQL
+}
+is(in_database('LATIN1', <<'SQL'), '||a', 'LATIN1: a character that it lacks can give NULL');
+SELECT fast_try_decode_text('4oKs'), fast_try_decode_text('rCA=', encoding => 'UTF16LE'), fast_try_decode_text('YQ==')
+SQL
+is(in_database('SQL_ASCII', <<'SQL'), '6Q==|t', 'SQL_ASCII: by that name, bytes stay as they are');
+SELECT fast_encode_text(E'\xE9', 'base64', 'SQL_ASCII'), fast_decode_text('6Q==', 'base64', 'SQL_ASCII') = E'\xE9'
+SQL
+
+# Against Perl's Encode.  In one of the two strings, a slice ends inside a pair.
+my $every_character = join '', map { chr } grep { ($_ & 0xFFFE) != 0xFFFE } 1 .. 0xD7FF,
+  0xE000 .. 0xFDCF, 0xFDF0 .. 0x10FFFD;
+for my $name (qw(UTF-16LE UTF-16BE))
+{
+	for my $string ($every_character, "a$every_character")
+	{
+		my $ours = text_of(encode('UTF-8', $string));
+		my $theirs = encode_base64(encode($name, $string), '');
+		is(query($node, <<"SQL"), 't|t', "every character in $name");
+SELECT fast_encode_text(s, 'rfc4648', '$name') = e, fast_decode_text(e, 'rfc4648', '$name') = s FROM (SELECT $ours, text '$theirs') AS t (s, e)
+SQL
+	}
+}
 
 done_testing();

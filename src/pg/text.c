@@ -1,0 +1,187 @@
+/*
+ * The SQL functions for text that travels as base64.  Between two other
+ * encodings it goes by way of UTF-8.
+ */
+#include "pg/compat.h"
+
+#include "mb/pg_wchar.h"
+
+#include "pg/arguments.h"
+#include "pg/charset.h"
+#include "pg/transcode.h"
+
+#define BYTE_ORDER_MARK_LE "\xFF\xFE"
+#define BYTE_ORDER_MARK_BE "\xFE\xFF"
+
+/* SQL_ASCII asks for no conversion, as it does of convert_from(). */
+static int
+encoding_argument(FunctionCallInfo fcinfo, int number)
+{
+	Span name;
+	int encoding;
+
+	if (PG_NARGS() <= number)
+		return PG_UTF8;
+	name = span_of_text(PG_GETARG_TEXT_PP(number));
+	encoding = encoding_by_name(name);
+	if (encoding == NO_ENCODING)
+		refuse_name(
+			"encoding", name,
+			"The encodings are the server's, such as \"LATIN1\" and \"WIN1252\", and \"UTF16LE\" and \"UTF16BE\".");
+	return encoding == PG_SQL_ASCII ? GetDatabaseEncoding() : encoding;
+}
+
+/* Judged by a byte-order mark, or by the zero half of a first letter or two. */
+static int
+likely_utf16(Span bytes)
+{
+	const char *at = bytes.data;
+	size_t second = bytes.length >= 4 ? 2 : 0;
+
+	if (bytes.length == 0 || bytes.length % 2 != 0)
+		return NO_ENCODING;
+	if (starts_with(bytes, BYTE_ORDER_MARK_LE) ||
+		(at[0] && !at[1] && at[second] && !at[second + 1]))
+		return ENCODING_UTF16LE;
+	if (starts_with(bytes, BYTE_ORDER_MARK_BE) ||
+		(!at[0] && at[1] && !at[second] && at[second + 1]))
+		return ENCODING_UTF16BE;
+	return NO_ENCODING;
+}
+
+/* RFC 1950: deflate with the usual window, and a header that 31 divides. */
+static bool
+has_zlib_header(Span bytes)
+{
+	return bytes.length >= 2 && bytes.data[0] == 0x78 &&
+		   (0x7800 + (uint8) bytes.data[1]) % 31 == 0;
+}
+
+static const char *
+hint_for_data(Span bytes, int encoding)
+{
+	int utf16 = likely_utf16(bytes);
+
+	if (starts_with(bytes, "\x1F\x8B") || has_zlib_header(bytes))
+		return psprintf(
+			"The data looks compressed with %s. Get its bytes with fast_decode(), and decompress them.",
+			has_zlib_header(bytes) ? "zlib" : "gzip");
+	if (utf16 != NO_ENCODING && utf16 != encoding)
+		return psprintf(
+			"The data looks like UTF-16. Give \"%s\" as the encoding, after the format.",
+			encoding_name(utf16));
+	return "Use fast_decode() for binary data. For text in another encoding, give its name after the format.";
+}
+
+static void
+refuse_text(const char *what, Span bytes, size_t valid, int encoding, const char *hint)
+{
+	size_t unit = is_utf16(encoding) ? 2 : 1;
+	bool is_zero =
+		bytes.length - valid >= unit && memcmp(bytes.data + valid, "\0\0", unit) == 0;
+
+	ereport(ERROR,
+			(errcode_for_bad_input(),
+			 is_zero ? errmsg("%s has a zero %s, which text cannot hold", what,
+							  unit == 1 ? "byte" : "character")
+					 : errmsg("%s is not valid %s", what, encoding_name(encoding)),
+			 errdetail("At byte %zu.", valid + 1), errhint("%s", hint)));
+}
+
+static text *
+string_in_utf8(text *string)
+{
+	Span bytes = span_of_text(string);
+	size_t valid;
+
+	if (!charset_is_utf8())
+		return charset_to_utf8(bytes);
+	if (GetDatabaseEncoding() == PG_SQL_ASCII &&
+		(valid = valid_length(bytes, PG_UTF8)) < bytes.length)
+		refuse_text(
+			"string", bytes, valid, PG_UTF8,
+			"To encode its bytes as they are, use fast_encode(convert_to(string, 'SQL_ASCII')).");
+	return string;
+}
+
+PG_FUNCTION_INFO_V1(fastb64_encode_text);
+Datum
+fastb64_encode_text(PG_FUNCTION_ARGS)
+{
+	const Style *style = style_argument(fcinfo, 1);
+	int encoding = encoding_argument(fcinfo, 2);
+	text *string;
+
+	if (encoding == GetDatabaseEncoding())
+		PG_RETURN_TEXT_P(encode_to_text(PG_GETARG_DATUM(0), style));
+
+	string = string_in_utf8(PG_GETARG_TEXT_PP(0));
+	if (encoding != PG_UTF8)
+		string = transcode(span_of_text(string), PG_UTF8, encoding, false);
+	PG_RETURN_TEXT_P(encode_to_text(PointerGetDatum(string), style));
+}
+
+static const char *
+byte_order_mark(bool big_endian)
+{
+	return big_endian ? BYTE_ORDER_MARK_BE : BYTE_ORDER_MARK_LE;
+}
+
+/* Read the data as text of the database; NULL if it is refused and only_try. */
+static text *
+text_of_data(bytea *data, int encoding, bool only_try)
+{
+	Span bytes = span_of_text(data);
+	size_t valid = valid_length(bytes, encoding);
+	text *utf8 = data;
+
+	/* In the wrong byte order it would pass for other characters. */
+	if (is_utf16(encoding) &&
+		starts_with(bytes, byte_order_mark(encoding != ENCODING_UTF16BE)))
+		valid = 0;
+	if (valid < bytes.length && only_try)
+		return NULL;
+	if (valid < bytes.length)
+		refuse_text("decoded data", bytes, valid, encoding,
+					hint_for_data(bytes, encoding));
+	if (encoding == GetDatabaseEncoding())
+		return data;
+
+	if (is_utf16(encoding) &&
+		starts_with(bytes, byte_order_mark(encoding == ENCODING_UTF16BE)))
+		bytes = span_from(bytes, 2);
+	if (encoding != PG_UTF8)
+		utf8 = transcode(bytes, encoding, PG_UTF8, only_try);
+	if (utf8 == NULL || charset_is_utf8())
+		return utf8;
+	return transcode(span_of_text(utf8), PG_UTF8, GetDatabaseEncoding(), only_try);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_decode_text);
+Datum
+fastb64_decode_text(PG_FUNCTION_ARGS)
+{
+	const Format *format = format_argument(fcinfo, 1);
+	int encoding = encoding_argument(fcinfo, 2);
+	Source source = source_fetch(PG_GETARG_DATUM(0));
+
+	PG_RETURN_TEXT_P(
+		text_of_data(source_decode_or_refuse(&source, format), encoding, false));
+}
+
+PG_FUNCTION_INFO_V1(fastb64_try_decode_text);
+Datum
+fastb64_try_decode_text(PG_FUNCTION_ARGS)
+{
+	const Format *format = format_argument(fcinfo, 1);
+	int encoding = encoding_argument(fcinfo, 2);
+	Source source = source_fetch(PG_GETARG_DATUM(0));
+	Decoded decoded;
+	bytea *data = source_decode(&source, format, &decoded);
+	text *result = data != NULL ? text_of_data(data, encoding, true) : NULL;
+
+	if (result != NULL)
+		PG_RETURN_TEXT_P(result);
+	source_release(&source);
+	PG_RETURN_NULL();
+}

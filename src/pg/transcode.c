@@ -1,0 +1,207 @@
+/*
+ * Checking and converting text, a slice at a time.
+ */
+#include "pg/compat.h"
+
+#include "catalog/namespace.h"
+#include "lib/stringinfo.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+
+#include "codec/host.h"
+#include "codec/utf16.h"
+#include "pg/fetch.h"
+#include "pg/transcode.h"
+
+int
+encoding_by_name(Span name)
+{
+	char plain[NAMEDATALEN] = {0};
+	size_t length = 0;
+
+	if (name.length >= sizeof(plain))
+		return NO_ENCODING;
+	for (size_t i = 0; i < name.length; i++)
+		if (is_alphanumeric(name.data[i]))
+			plain[length++] = ascii_lower(name.data[i]);
+
+	if (strcmp(plain, "utf16le") == 0)
+		return ENCODING_UTF16LE;
+	if (strcmp(plain, "utf16be") == 0)
+		return ENCODING_UTF16BE;
+	return pg_char_to_encoding(plain);
+}
+
+const char *
+encoding_name(int encoding)
+{
+	if (is_utf16(encoding))
+		return encoding == ENCODING_UTF16LE ? "UTF16LE" : "UTF16BE";
+	return encoding == PG_UTF8 ? "UTF-8" : pg_encoding_to_char(encoding);
+}
+
+#if PG_VERSION_NUM < 140000
+static int
+pg_encoding_verifymbstr(int encoding, const char *bytes, int length)
+{
+	int at = 0;
+
+	while (at < length && bytes[at] != '\0')
+	{
+		int character = pg_encoding_verifymb(encoding, bytes + at, length - at);
+
+		if (character < 0)
+			break;
+		at += character;
+	}
+	return at;
+}
+#endif
+
+static size_t
+valid_length_of_slice(Span slice, int encoding)
+{
+	if (is_utf16(encoding))
+		return utf16_valid_length(slice, encoding == ENCODING_UTF16BE);
+	return (size_t) pg_encoding_verifymbstr(encoding, slice.data, (int) slice.length);
+}
+
+size_t
+valid_length(Span bytes, int encoding)
+{
+	size_t at = 0;
+	size_t valid;
+
+	/* A character that a slice cuts in two starts the next slice. */
+	do
+	{
+		CHECK_FOR_INTERRUPTS();
+		valid = valid_length_of_slice(
+			span_between(bytes, at, min_size(at + SLICE_LENGTH, bytes.length)),
+			encoding);
+		at += valid;
+	} while (valid > 0 && at < bytes.length);
+	return at;
+}
+
+static void
+append_by_utf16(StringInfo result, Span rest, int from, int to)
+{
+	while (rest.length > 0)
+	{
+		Span slice = span_between(rest, 0, min_size(rest.length, SLICE_LENGTH));
+		Progress done;
+		char *dst;
+
+		enlargeStringInfo(result, (int) (2 * slice.length));
+		dst = result->data + result->len;
+		done = is_utf16(from) ? utf16_to_utf8(slice, from == ENCODING_UTF16BE, dst)
+							  : utf16_from_utf8(slice, to == ENCODING_UTF16BE, dst);
+		if (done.read == 0)
+			elog(ERROR, "invalid %s was not refused", encoding_name(from));
+		result->len += (int) done.written;
+		rest = span_from(rest, done.read);
+		CHECK_FOR_INTERRUPTS();
+	}
+}
+
+/* One of the server's conversion functions, and room for what it writes. */
+typedef struct Conversion
+{
+	FmgrInfo function;
+	int from;
+	int to;
+	bool null_if_lacking;
+	char *output;
+} Conversion;
+
+#if PG_VERSION_NUM >= 140000
+static bool
+convert_slice(Conversion *c, Span slice)
+{
+	Datum read = FunctionCall6(
+		&c->function, Int32GetDatum(c->from), Int32GetDatum(c->to),
+		CStringGetDatum(slice.data), CStringGetDatum(c->output),
+		Int32GetDatum((int32) slice.length), BoolGetDatum(c->null_if_lacking));
+
+	return (size_t) DatumGetInt32(read) == slice.length;
+}
+#else
+/* It can only raise.  But it holds no resource, so it needs no subtransaction. */
+static bool
+convert_slice(Conversion *c, Span slice)
+{
+	MemoryContext context = CurrentMemoryContext;
+	volatile bool is_converted = true;
+
+	PG_TRY();
+	{
+		FunctionCall5(&c->function, Int32GetDatum(c->from), Int32GetDatum(c->to),
+					  CStringGetDatum(slice.data), CStringGetDatum(c->output),
+					  Int32GetDatum((int32) slice.length));
+	}
+	PG_CATCH();
+	{
+		if (!c->null_if_lacking ||
+			ERRCODE_TO_CATEGORY(geterrcode()) != ERRCODE_DATA_EXCEPTION)
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		FlushErrorState();
+		is_converted = false;
+	}
+	PG_END_TRY();
+	return is_converted;
+}
+#endif
+
+static bool
+append_by_server(StringInfo result, Span rest, int from, int to, bool null_if_lacking)
+{
+	Conversion conversion = {
+		.from = from, .to = to, .null_if_lacking = null_if_lacking};
+	Oid function = FindDefaultConversionProc(from, to);
+
+	/* These two join pairs of code points, which a cut could part. */
+	size_t longest = to == PG_EUC_JIS_2004 || to == PG_SHIFT_JIS_2004
+						 ? rest.length
+						 : min_size(rest.length, SLICE_LENGTH);
+
+	if (!OidIsValid(function))
+		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_FUNCTION),
+						errmsg("there is no conversion from %s to %s",
+							   encoding_name(from), encoding_name(to))));
+	fmgr_info(function, &conversion.function);
+	conversion.output = allocate_chunk(longest * MAX_CONVERSION_GROWTH + 1);
+
+	while (rest.length > 0)
+	{
+		size_t length = (size_t) pg_encoding_mbcliplen(
+			from, rest.data, (int) rest.length, (int) longest);
+
+		if (length == 0)
+			report_invalid_encoding(from, rest.data, (int) rest.length);
+		if (!convert_slice(&conversion, span_between(rest, 0, length)))
+			break;
+		appendStringInfoString(result, conversion.output);
+		rest = span_from(rest, length);
+		CHECK_FOR_INTERRUPTS();
+	}
+	pfree(conversion.output);
+	return rest.length == 0;
+}
+
+text *
+transcode(Span bytes, int from, int to, bool null_if_lacking)
+{
+	StringInfoData result;
+
+	initStringInfo(&result);
+	appendStringInfoSpaces(&result, VARHDRSZ);
+	if (is_utf16(from) || is_utf16(to))
+		append_by_utf16(&result, bytes, from, to);
+	else if (bytes.length > 0 &&
+			 !append_by_server(&result, bytes, from, to, null_if_lacking))
+		return NULL;
+	SET_VARSIZE(result.data, result.len);
+	return (text *) result.data;
+}

@@ -1,0 +1,40 @@
+/*
+ * Between UTF-8 and the encodings that text may travel in: the server's, and
+ * UTF-16.  The server's own routines never check for interrupts, so long
+ * strings go through them a slice at a time.
+ */
+#ifndef FASTB64_TRANSCODE_H
+#define FASTB64_TRANSCODE_H
+
+#include "codec/span.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Any other encoding goes by the server's number, which is not negative. */
+#define NO_ENCODING (-1)
+#define ENCODING_UTF16LE (-2)
+#define ENCODING_UTF16BE (-3)
+
+static inline bool
+is_utf16(int encoding)
+{
+	return encoding == ENCODING_UTF16LE || encoding == ENCODING_UTF16BE;
+}
+
+/* As the server reads a name: in any case, and with any punctuation. */
+extern int encoding_by_name(Span name);
+extern const char *encoding_name(int encoding);
+
+/* How much of it is whole characters of that encoding, other than U+0000. */
+extern size_t valid_length(Span bytes, int encoding);
+
+/*
+ * One of the two is UTF-8, the other is neither that nor SQL_ASCII, and the
+ * bytes are valid.  A character that has no equivalent gives NULL if
+ * null_if_lacking, and otherwise the server's error.
+ */
+extern text *transcode(Span bytes, int from, int to, bool null_if_lacking);
+
+#pragma GCC visibility pop
+
+#endif
