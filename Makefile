@@ -1,12 +1,16 @@
+# Another directory than the current one, after "make -f /elsewhere/Makefile".
+top := $(dir $(lastword $(MAKEFILE_LIST)))
+find = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
+
 EXTENSION = fastb64
 EXTVERSION = 1.1.0
-DATA = $(wildcard fastb64--*.sql)
+DATA = $(call find,fastb64--*.sql)
 
 MODULE_big = fastb64
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*.c src/*/*.c)))
-PG_CPPFLAGS = -Isrc
+OBJS = $(patsubst %.c,%.o,$(call find,src/*.c src/*/*.c))
+PG_CPPFLAGS = -I$(top)src
 
-REGRESS = setup $(filter-out setup,$(sort $(basename $(notdir $(wildcard sql/*.sql)))))
+REGRESS = setup $(filter-out setup,$(basename $(notdir $(call find,sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
 EXTRA_CLEAN = build $(EXTENSION)-$(EXTVERSION).zip
 
@@ -18,9 +22,18 @@ PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)
 include $(PGXS)
 
-$(OBJS): $(wildcard src/*/*.h)
+# Take only sources from there, and not what an earlier build left beside them.
+VPATH =
+vpath %.c $(top)
+vpath %.control $(top)
+
+OBJECT_DIRECTORIES = $(sort $(dir $(OBJS)))
+$(OBJS): $(wildcard $(top)src/*/*.h) | $(OBJECT_DIRECTORIES)
+$(OBJECT_DIRECTORIES):
+	$(MKDIR_P) $@
 
 # The archive for PGXN, of the last commit.
 .PHONY: dist
 dist:
-	git archive --format zip --prefix=$(EXTENSION)-$(EXTVERSION)/ --output $(EXTENSION)-$(EXTVERSION).zip HEAD
+	git -C $(top) archive --format zip --prefix=$(EXTENSION)-$(EXTVERSION)/ \
+		--output '$(CURDIR)/$(EXTENSION)-$(EXTVERSION).zip' HEAD

@@ -25,6 +25,21 @@ works_from_clone() {
 	works_from_source "$work/clone"
 }
 
+# The tree has been built in already, and must not lend its objects.
+works_from_another_directory() {
+	local make=(make -f "$tree/Makefile")
+	mkdir "$work/elsewhere"
+	cd "$work/elsewhere" || return
+	uninstall
+	quietly "${make[@]}" -j "$jobs"
+	test -s src/fastb64.o
+	quietly "${make[@]}" install
+	does_its_job
+	quietly "${make[@]}" installcheck REGRESS='setup type'
+	quietly "${make[@]}" uninstall
+	find "$prefix" -name 'fastb64*' | diff /dev/null -
+}
+
 # Its name, META.json and debian/changelog must all give one version.
 works_from_archive() {
 	local version
@@ -32,7 +47,13 @@ works_from_archive() {
 	test "$(dpkg-parsechangelog -l "$repository/debian/changelog" -S Version)" = "$version"
 	quietly make -C "$repository" dist
 	unzip -q "$repository/fastb64-$version.zip" -d "$work/archive"
-	works_from_source "$work/archive/fastb64-$version"
+	test -f "$work/archive/fastb64-$version/$(jq -r .provides.fastb64.file "$repository/META.json")"
+	uninstall
+
+	# It asks for sudo unless it can write there.
+	mkdir -p "$("$PG_CONFIG" --libdir)"
+	MAKEFLAGS=-j$jobs quietly pgxn install --nosudo --pg_config "$PG_CONFIG" "$repository/fastb64-$version.zip"
+	does_its_job
 }
 
 works_from_deb() {
@@ -49,8 +70,13 @@ works_from_deb() {
 	does_its_job
 }
 
+# debian/control is tracked, and is rewritten for the servers at hand.
+deb_leaves_nothing_to_commit() {
+	git -C "$work/deb/fastb64" status --porcelain -- . ':!debian/control' | diff /dev/null -
+}
+
 suite_packages() {
-	need_packages git jq unzip build-essential debhelper fakeroot lintian postgresql-server-dev-all
+	need_packages git jq unzip pgxnclient build-essential debhelper fakeroot lintian postgresql-server-dev-all
 	copy_project "$repository"
 	git -C "$repository" init -q
 	git -C "$repository" add .
@@ -58,8 +84,10 @@ suite_packages() {
 
 	start_cluster
 	check 'installed from a clone' works_from_clone
-	check 'installed from the PGXN archive' works_from_archive
+	check 'built in another directory' works_from_another_directory
+	check 'installed from the PGXN archive, by pgxn' works_from_archive
 	check 'installed from the .deb, which lintian passes' works_from_deb
+	check 'git ignores what building the .deb leaves' deb_leaves_nothing_to_commit
 	stop_cluster
 	quietly make -C "$tree" install
 }
