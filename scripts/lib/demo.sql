@@ -23,15 +23,17 @@ SELECT 'Kernel: ' || fastb64_kernel() || '. Speeds are MB/s of binary data, on v
 \pset format aligned
 \pset tuples_only off
 \pset footer off
-SELECT name AS file, length(data) AS bytes,
-       CASE WHEN agrees THEN 'yes' ELSE 'NO' END AS agree,
-       round(e.fast) AS fast_encode, round(e.slow) AS encode,
-       round((e.fast / nullif(e.slow, 0))::numeric, 1) AS ratio,
-       round(d.fast) AS fast_decode, round(d.slow) AS decode,
-       round((d.fast / nullif(d.slow, 0))::numeric, 1) AS ratio
-FROM agreement,
-     race('fast_encode(v)', $$encode(v, 'base64')$$, data || '', length(data)) AS e,
-     race('fast_decode(v)', $$decode(v, 'base64')$$, encode(data, 'base64'), length(data)) AS d;
+SELECT CASE WHEN length(name) > 18 THEN left(name, 15) || '...' ELSE name END AS file,
+       length(data) AS bytes, CASE WHEN agrees THEN 'yes' ELSE 'NO' END AS agree,
+       task, round(fast) AS fastb64, round(slow) AS "built-in",
+       round((fast / nullif(slow, 0))::numeric, 1) AS ratio
+FROM agreement, LATERAL (
+    SELECT 'encode' AS task, *
+    FROM race('fast_encode(v)', $$encode(v, 'base64')$$, data || '', length(data))
+    UNION ALL
+    SELECT 'decode' AS task, *
+    FROM race('fast_decode(v)', $$decode(v, 'base64')$$, encode(data, 'base64'), length(data))
+) AS races;
 
 DO $$
 BEGIN

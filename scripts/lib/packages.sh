@@ -1,9 +1,9 @@
 # shellcheck shell=bash
 # Debian and Ubuntu packages.  Those that are missing are installed; with no
-# way to become root, or if that would upgrade a server that is there, they are
-# unpacked into the user's cache instead.
+# way to become root, they are unpacked into the user's cache instead.
 
 unpacked=$cache/unpacked
+headers=$cache/headers
 NO_MAIN_CLUSTER=/etc/postgresql-common/createcluster.d/fastb64-scripts.conf
 
 can_be_root() {
@@ -40,7 +40,30 @@ run_apt() {
 
 # One source that cannot be reached must not stop us from using the others.
 update_package_lists() {
-	[ -e "$work/lists-updated" ] || run_apt apt-get update >"$work/lists-updated" 2>&1 || true
+	[ ! -e "$work/lists-updated" ] || return 0
+	say "Reading the package lists"
+	run_apt apt-get update >"$work/lists-updated" 2>&1 || true
+}
+
+# Of apt's output, shows the sizes, and then a dot for each second of progress.
+show_progress() {
+	local line last=$SECONDS
+	while read -r line; do
+		case $line in
+		'Need to get'* | 'After this operation'*) say "  $line" ;;
+		*) [ "$SECONDS" = "$last" ] || printf . >&2 ;;
+		esac
+		last=$SECONDS
+	done
+	say ' done'
+}
+
+apt_install() {
+	run_apt apt-get install -y --no-install-recommends --no-remove "$@"
+}
+
+install_with_progress() {
+	apt_install "$@" 2>&1 </dev/null | tee "$work/apt.log" | show_progress || die "$(cat "$work/apt.log")"
 }
 
 is_offered() {
@@ -57,41 +80,49 @@ unpack_deb() {
 	touch "$unpacked/.packages/$(dpkg-deb -f "$1" Package)"
 }
 
-# Those of the server's own version, if they are still to be had.
-unpack_server_headers() {
-	say "That would upgrade your PostgreSQL server: unpacking it into $unpacked instead"
+# Their package is only unpacked: installing it would bring LLVM and clang, about
+# 1 GB, and might upgrade the server.
+# usage: need_server_headers MAJOR_VERSION
+need_server_headers() {
+	local package=postgresql-server-dev-$1
+	if is_installed "$package" || [ -d "$headers/usr/include/postgresql/$1" ]; then
+		return
+	fi
+	update_package_lists
+	say "Unpacking $package into $headers"
 	(
 		cd "$work" || exit
-		apt-get download "$1=$(dpkg-query -W -f '${Version}' "${1/-server-dev/}")" >/dev/null 2>&1 || quietly apt-get download "$1"
+
+		# Those of the server's own version, if they are still to be had.
+		run_apt apt-get download "$package=$(dpkg-query -W -f '${Version}' "postgresql-$1" 2>/dev/null)" >/dev/null 2>&1 ||
+			quietly run_apt apt-get download "$package"
 	)
-	unpack_deb "$work/$1"_*.deb
+	mkdir -p "$headers"
+	dpkg-deb -x "$work/$package"_*.deb "$headers"
 }
 
 install_packages() {
-	local install=(apt-get install -y --no-install-recommends --no-remove) plan
-	plan=$(run_apt "${install[@]}" --simulate "$@" 2>&1) || die "$plan"
+	local plan
+	plan=$(apt_install --simulate "$@" 2>&1) || die "$plan"
 	if [ -z "${FASTB64_MAY_UPGRADE_SERVER:-}" ] && grep -Eq '^Inst postgresql-[0-9]+ \[' <<<"$plan"; then
-		[[ $* =~ ^postgresql-server-dev-[0-9]+$ ]] ||
-			die "installing $* would upgrade and restart your PostgreSQL server; set FASTB64_MAY_UPGRADE_SERVER=1 to allow that"
-		unpack_server_headers "$1"
-		return
+		die "installing $* would upgrade and restart your PostgreSQL server; set FASTB64_MAY_UPGRADE_SERVER=1 to allow that"
 	fi
 
 	# A new server package would otherwise make a cluster, and start it.
 	if grep -Eq '^Inst postgresql-[0-9]+ \(' <<<"$plan"; then
-		is_installed postgresql-common || quietly run_apt "${install[@]}" postgresql-common
+		is_installed postgresql-common || install_with_progress postgresql-common
 		at_exit allow_main_cluster
 		as_root mkdir -p "${NO_MAIN_CLUSTER%/*}"
 		echo 'create_main_cluster = false' | as_root tee "$NO_MAIN_CLUSTER" >/dev/null
 	fi
-	quietly run_apt "${install[@]}" "$@"
+	install_with_progress "$@"
 	[ ! -e "$NO_MAIN_CLUSTER" ] || allow_main_cluster
 }
 
 unpack_packages() {
 	local deb script
 	say "No root and no sudo: unpacking them into $unpacked"
-	quietly run_apt apt-get install -y --no-install-recommends --download-only "$@"
+	install_with_progress --download-only "$@"
 	for deb in "$work"/apt/archives/*.deb; do
 		# An upgrade of what is installed would shadow it, the C library too.
 		is_installed "$(dpkg-deb -f "$deb" Package)" || unpack_deb "$deb"
@@ -130,8 +161,8 @@ need_packages() {
 	done
 	[ ${#missing[@]} != 0 ] || return 0
 
-	say "Installing ${missing[*]}"
 	update_package_lists
+	say "Installing ${missing[*]}"
 	if can_be_root; then
 		install_packages "${missing[@]}"
 	else

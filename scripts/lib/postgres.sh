@@ -37,7 +37,8 @@ find_postgres() {
 		PG_CONFIG=pg_config
 	elif have apt-get; then
 		version=$(debian_postgres_version)
-		need_packages "postgresql-$version" "postgresql-server-dev-$version"
+		need_packages "postgresql-$version"
+		need_server_headers "$version"
 		PG_CONFIG=/usr/lib/postgresql/$version/bin/pg_config
 		[ -x "$PG_CONFIG" ] || PG_CONFIG=$unpacked$PG_CONFIG
 	else
@@ -52,7 +53,7 @@ copy_postgres() {
 		directory=$("$PG_CONFIG" "$option")
 		directory=${directory#"$unpacked"}
 		mkdir -p "$prefix$directory"
-		for from in "$unpacked$directory" "$directory"; do
+		for from in "$headers$directory" "$unpacked$directory" "$directory"; do
 			[ ! -d "$from" ] || tar -C "$from" -cf - --exclude=bitcode --exclude='fastb64*' . |
 				tar -C "$prefix$directory" -xf - --no-same-owner
 		done
