@@ -114,6 +114,13 @@ tap_test() {
 	! grep -q '^Result: NOTESTS' "$scratch.out" || return "$SKIPPED"
 }
 
+# For upgrade.pl, which is skipped without it.
+install_first_release() {
+	export_release 1.0 "$work/source-1.0" || return 0
+	install_beside "$work/source-1.0" "$work/release-1.0"
+	export FASTB64_OLD_ROOT=$work/release-1.0
+}
+
 # Debian 11 has only psycopg 2.
 need_psycopg() {
 	if is_installed python3-psycopg || is_offered python3-psycopg; then
@@ -124,7 +131,7 @@ need_psycopg() {
 }
 
 suite_server() {
-	local tests
+	local pattern patterns tests=()
 	need_packages perl libipc-run-perl openssl ca-certificates gzip zstd
 	need_psycopg
 	if [ -d "$unpacked/usr/share/ca-certificates" ]; then
@@ -136,14 +143,19 @@ suite_server() {
 		cp -RL "$FASTB64_DATA" "$work/data"
 		chmod -R a+rX,u+w "$work/data"
 	fi
-	# shellcheck disable=SC2206 # a pattern
-	tests=("$tree"/test/tap/${TAP_TESTS:-*}.pl)
+	read -ra patterns <<<"${TAP_TESTS:-*}"
+	for pattern in "${patterns[@]}"; do
+		# shellcheck disable=SC2206 # to expand it
+		tests+=("$tree"/test/tap/$pattern.pl)
+	done
+	[[ ${tests[*]} != */upgrade.pl* ]] || install_first_release
 	check_each test/tap/ tap_test "${tests[@]##*/}"
 }
 
 demo_agrees() {
 	"$project/scripts/demo" "$@" | tee "$work/demo.out"
 	grep -q 'agree on every file' "$work/demo.out"
+	awk 'length > 80 { exit 1 }' "$work/demo.out"
 }
 
 demo_opens_psql() {

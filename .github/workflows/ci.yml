@@ -21,5 +21,10 @@ jobs:
       image: debian:bookworm
       options: --privileged --init
     steps:
+      # The upgrade test builds the first release from git history.
+      - run: apt-get update && apt-get install -y git
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - run: git config --global --add safe.directory "$PWD"
       - run: ${{ matrix.command }}

@@ -10,7 +10,7 @@ use IPC::Run;
 use PostgreSQL::Test::Cluster;
 
 our @EXPORT_OK = qw(start_node query attempt version_of project_file read_bytes write_bytes bytea
-  text_of output_of python_with);
+  text_of output_of pg_config python_with);
 
 my $project = File::Spec->rel2abs(dirname(__FILE__) . '/../..');
 
@@ -103,6 +103,12 @@ sub output_of
 	my ($input, @command) = @_;
 	IPC::Run::run(\@command, '<', \$input, '>', \my $output) or die "@command failed\n";
 	return $output;
+}
+
+sub pg_config
+{
+	my ($option) = @_;
+	return output_of('', 'pg_config', $option) =~ s/\n\z//rx;
 }
 
 # A Python that has the module, if any has.  The first on PATH may not be the

@@ -1,0 +1,99 @@
+#!/usr/bin/perl
+# From release 1.0 to today's: the new library alone, ALTER EXTENSION UPDATE, and a dump.
+use strict;
+use warnings;
+use Fastb64 qw(start_node query attempt project_file read_bytes output_of pg_config);
+use Test::More;
+
+my $old_root = $ENV{FASTB64_OLD_ROOT}
+  or plan skip_all => 'release 1.0 is built from git history, which is absent';
+my ($bindir, $sharedir) = map { $old_root . pg_config($_) } qw(--bindir --sharedir);
+my $old_script = read_bytes("$sharedir/extension/fastb64--1.0.sql");
+my ($newest) = read_bytes(project_file('fastb64.control')) =~ /default_version[ ]=[ ]'(.*)'/x;
+
+my $node = do { local $ENV{PATH} = "$bindir:$ENV{PATH}"; start_node('main') };
+my $versions =
+  q{SELECT installed_version, default_version FROM pg_available_extensions WHERE name = 'fastb64'};
+is(query($node, $versions), '1.0|1.0', 'the server starts with 1.0');
+
+query($node, <<'SQL');
+CREATE EXTENSION amcheck;
+CREATE TABLE items (id int, key base64 PRIMARY KEY, body base64, encoded text CHECK (fast_is_base64(encoded, 'jose')),
+                    doc jsonb, decoded bytea GENERATED ALWAYS AS (fast_decode(encoded, 'jose')) STORED);
+CREATE INDEX by_digest ON items (md5(fast_decode_json(doc, 'body')));
+CREATE INDEX by_hash ON items USING hash (body);
+CREATE INDEX by_range ON items USING brin (key);
+INSERT INTO items SELECT i, int4send(i), data, fast_encode(data, 'jose'), jsonb_build_object('body', fast_encode(data))
+FROM generate_series(1, 200) AS i, noise(i * 44, i) AS data;
+
+CREATE VIEW every_function AS
+SELECT id, body LIKE 'A%' AS starts_with_a, btrim(key, 'AA==') AS trimmed, max(body) OVER () AS largest,
+       fast_encode(body) AS lines, fast_encode(body, 'mime') AS mime, fast_encode(body, 8) AS short_lines,
+       fast_decode(body::text) AS bytes, fast_try_decode(encoded) AS tried, (fast_decode_error(encoded)).position,
+       fast_decode_text(fast_encode_text(encoded)) AS string,
+       fast_decode_data_uri(fast_encode_data_uri(body, 'a/b')) AS uri, fast_data_uri_type('data:a/b,') AS media_type,
+       (SELECT data FROM fast_decode_pem(fast_encode_pem(body, 'A'))) AS pem,
+       fast_decode_json(doc, 'body') AS from_jsonb, fast_decode_json(doc::json, 'body') AS from_json,
+       fast_try_decode_json(doc, 'none') AS no_jsonb, fast_try_decode_json(doc::json, 'none') AS no_json,
+       fast_decode_float4(fast_encode_float4(ARRAY[id])) AS vector, fast_decode_numeric(key::text, 2) AS number,
+       fastb64_kernel() IN (SELECT fastb64_kernels()) AS has_kernel
+FROM items;
+SQL
+my $digest = <<'SQL';
+SELECT count(*), md5(string_agg(concat(i, v), '' ORDER BY id)) FROM items AS i JOIN every_function AS v USING (id)
+SQL
+my $expected = query($node, $digest);
+my $dump = output_of('', 'pg_dump', $node->connstr('postgres'));
+
+sub is_whole
+{
+	my ($database, $name) = @_;
+	is(query($node, $digest, $database), $expected, "$name: the data and the view are whole");
+	return is(query($node, <<'SQL', $database), "|\n200", "$name: so are the indexes");
+SELECT bt_index_check('items_pkey', true), bt_index_check('by_digest', true);
+SET enable_seqscan = off;
+SELECT count(*) FROM items AS i
+WHERE id = (SELECT id FROM items WHERE key = i.key) AND id = (SELECT id FROM items WHERE body = i.body)
+  AND id = (SELECT id FROM items WHERE md5(fast_decode_json(doc, 'body')) = md5(i.body))
+SQL
+}
+
+$node->stop;
+$node->start;
+is(query($node, $versions), "1.0|$newest", "it restarts with $newest installed");
+is_whole('postgres', 'before the update');
+
+# A function's validator looks up its symbol, and that of its calling convention.
+my %symbols = map { $_ => 1 } $old_script =~ /'MODULE_PATHNAME',[ ]'(\w+)'/gx;
+cmp_ok(scalar keys %symbols, '>', 20, "1.0's script names its symbols");
+is( attempt(
+		$node,
+		join '',
+		map { "CREATE FUNCTION pg_temp.$_() RETURNS void LANGUAGE C AS 'fastb64', '$_';" }
+		  keys %symbols),
+	'',
+	'and the new library has them all');
+is(read_bytes(project_file('fastb64--1.0.sql')), $old_script, 'that script has not changed');
+
+query($node, 'ALTER EXTENSION fastb64 UPDATE');
+is(query($node, $versions), "$newest|$newest", 'it updates');
+is_whole('postgres', 'after the update');
+
+query($node, "CREATE DATABASE $_") for qw(restored fresh);
+is(attempt($node, $dump, 'restored', '-o', '/dev/null'), '', "1.0's dump loads");
+is_whole('restored', 'from the dump');
+
+# Only in this mode does pg_dump write an extension's members.
+sub catalog_of
+{
+	my ($database) = @_;
+	my $sql = output_of('', qw(pg_dump --binary-upgrade --schema-only), $node->connstr($database));
+	return [ grep { !/^(?:--|\\|$)|binary_upgrade_set_/x } split /\n/x, $sql ];
+}
+query($node, 'DROP TABLE items CASCADE; DROP EXTENSION amcheck; DROP FUNCTION noise, memory_kb');
+query($node, 'CREATE EXTENSION fastb64', 'fresh');
+my $updated = catalog_of('postgres');
+ok((grep { /^CREATE[ ]OPERATOR[ ]CLASS/x } @$updated), 'the members are dumped');
+is_deeply($updated, catalog_of('fresh'), 'the updated catalog equals a fresh one');
+
+done_testing();
