@@ -27,3 +27,19 @@ CREATE FUNCTION fast_try_decode_text(
 	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION fast_try_decode_text(text, text, text)
 	IS 'decode base64 as text, or give null where fast_decode_text() refuses it';
+
+--
+-- Vectors in other layouts
+--
+
+CREATE FUNCTION fast_decode_float4(encoded text, layout text)
+	RETURNS real[] AS 'MODULE_PATHNAME', 'fastb64_decode_float4'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_decode_float4(text, text)
+	IS 'decode base64 of floating-point values in that layout';
+
+CREATE FUNCTION fast_encode_float4(vector real[], layout text)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_encode_float4'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_encode_float4(real[], text)
+	IS 'encode as base64 of floating-point values in that layout';

@@ -14,6 +14,18 @@ SELECT outcome(call) FROM unnest(ARRAY[
     $$fast_decode_float4('AACAPwA=')$$, $$fast_decode_float4('AAC!')$$,
     $$fast_encode_float4('{1,NULL}')$$, $$fast_encode_float4('{{1},{2}}')$$]) AS call;
 
+-- Other layouts.  test/tap/vectors.pl has many more values.
+SELECT layout, encoded, fast_decode(encoded), fast_decode_float4(encoded, layout)
+FROM unnest('{float32,float32be,float16,Float16BE,bfloat16,bfloat16be,float64,float64be}'::text[]) AS layout, fast_encode_float4('{0.5,-1.25}', layout) AS encoded;
+SELECT layout, fast_decode_float4(fast_encode_float4('{NaN,Infinity,-Infinity,-0,1e-45,2049,2051,257,259,65519}', layout), layout) AS rounded,
+       fast_decode_float4(fast_encode_float4('{}', layout), layout) AS empty
+FROM unnest('{float16,bfloat16,float64}'::text[]) AS layout;
+SELECT outcome(call) FROM unnest(ARRAY[
+    $$fast_encode_float4('{1,65520}', 'float16')$$, $$fast_encode_float4('{-3.4e38}', 'bfloat16be')$$,
+    $$fast_decode_float4(fast_encode(float8send(0) || float8send(1e39)), 'float64be')$$,
+    $$fast_decode_float4('AAAA', 'float16')$$, $$fast_decode_float4('AACAPw==', 'float64')$$]) AS call;
+SELECT fast_decode_float4('', 'half');
+
 -- Decimals.
 
 SELECT bytes, scale, fast_decode_numeric(fast_encode(bytes), scale)

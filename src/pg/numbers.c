@@ -6,11 +6,11 @@
 #include "catalog/pg_type.h"
 #include "lib/stringinfo.h"
 #include "miscadmin.h"
-#include "port/pg_bswap.h"
 #include "utils/array.h"
 #include "utils/fmgrprotos.h"
 
-#include "pg/errors.h"
+#include "codec/floats.h"
+#include "pg/arguments.h"
 
 /* A numeric has up to 131072 + 16383 digits, and a byte holds over 2.4. */
 #define MAX_NUMERIC_BYTES ((131072 + 16383) * 10 / 24)
@@ -26,49 +26,62 @@ decode_argument(FunctionCallInfo fcinfo)
 	return span_of_text(source_decode_or_refuse(&source, &formats[FORMAT_AUTO]));
 }
 
-/* Between little-endian and this machine's order, either way. */
-static void
-copy_floats(void *dst, const void *src, size_t size)
+static const Layout *
+layout_argument(FunctionCallInfo fcinfo, int number)
 {
-	for (size_t at = 0; at < size; at += SLICE_LENGTH)
-	{
-		size_t slice = min_size(size - at, SLICE_LENGTH);
-		uint32 *words = memcpy((char *) dst + at, (const char *) src + at, slice);
+	const Layout *layout;
+	Span name;
 
-#ifdef WORDS_BIGENDIAN
-		for (size_t i = 0; i < slice / sizeof(uint32); i++)
-			words[i] = pg_bswap32(words[i]);
-#else
-		(void) words;
-#endif
-		CHECK_FOR_INTERRUPTS();
-	}
+	if (PG_NARGS() <= number)
+		return default_layout;
+	name = span_of_text(PG_GETARG_TEXT_PP(number));
+	layout = layout_by_name(name);
+	if (layout == NULL)
+		refuse_name(
+			"layout", name,
+			"The layouts are \"float32\", \"float16\", \"bfloat16\" and \"float64\", with \"be\" appended for big-endian.");
+	return layout;
+}
+
+static void
+refuse_overflow(const char *type, size_t index)
+{
+	ereport(ERROR, (errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),
+					errmsg("value is out of range for %s", type),
+					errdetail("At element %zu.", index + 1)));
 }
 
 PG_FUNCTION_INFO_V1(fastb64_decode_float4);
 Datum
 fastb64_decode_float4(PG_FUNCTION_ARGS)
 {
+	const Layout *layout = layout_argument(fcinfo, 1);
 	Span bytes = decode_argument(fcinfo);
-	int count = (int) (bytes.length / sizeof(float4));
+	int count = (int) (bytes.length / layout->width);
+	size_t size = ARR_OVERHEAD_NONULLS(1) + sizeof(float4) * (size_t) count;
 	ArrayType *vector;
+	size_t converted;
 
-	if (bytes.length % sizeof(float4) != 0)
+	if (bytes.length % layout->width != 0)
 		ereport(ERROR, (errcode_for_bad_input(),
-						errmsg("decoded data is not a whole number of float4 values"),
-						errdetail("It has %zu bytes, which is not a multiple of 4.",
-								  bytes.length)));
+						errmsg("decoded data is not a whole number of %s values",
+							   layout == default_layout ? "float4" : layout->name),
+						errdetail("It has %zu bytes, which is not a multiple of %u.",
+								  bytes.length, layout->width)));
 	if (ArrayGetNItems(1, &count) == 0) /* which also refuses too many */
 		PG_RETURN_ARRAYTYPE_P(construct_empty_array(FLOAT4OID));
 
-	vector = (ArrayType *) allocate_chunk(ARR_OVERHEAD_NONULLS(1) + bytes.length);
+	vector = (ArrayType *) allocate_chunk(size);
 	memset(vector, 0, ARR_OVERHEAD_NONULLS(1));
-	SET_VARSIZE(vector, ARR_OVERHEAD_NONULLS(1) + bytes.length);
+	SET_VARSIZE(vector, size);
 	ARR_NDIM(vector) = 1;
 	ARR_ELEMTYPE(vector) = FLOAT4OID;
 	ARR_DIMS(vector)[0] = count;
 	ARR_LBOUND(vector)[0] = 1;
-	copy_floats(ARR_DATA_PTR(vector), bytes.data, bytes.length);
+	converted = floats_read(layout, (const uint8 *) bytes.data, (size_t) count,
+							(float4 *) ARR_DATA_PTR(vector));
+	if (converted < (size_t) count)
+		refuse_overflow("type real", converted);
 	PG_RETURN_ARRAYTYPE_P(vector);
 }
 
@@ -77,8 +90,10 @@ Datum
 fastb64_encode_float4(PG_FUNCTION_ARGS)
 {
 	ArrayType *vector = PG_GETARG_ARRAYTYPE_P(0);
-	size_t size =
-		sizeof(float4) * (size_t) ArrayGetNItems(ARR_NDIM(vector), ARR_DIMS(vector));
+	const Layout *layout = layout_argument(fcinfo, 1);
+	size_t count = (size_t) ArrayGetNItems(ARR_NDIM(vector), ARR_DIMS(vector));
+	size_t size = count * layout->width;
+	size_t converted;
 	bytea *bytes;
 
 	if (ARR_NDIM(vector) > 1)
@@ -90,7 +105,10 @@ fastb64_encode_float4(PG_FUNCTION_ARGS)
 
 	bytes = (bytea *) allocate_chunk(VARHDRSZ + size);
 	SET_VARSIZE(bytes, VARHDRSZ + size);
-	copy_floats(VARDATA(bytes), ARR_DATA_PTR(vector), size);
+	converted = floats_write(layout, (const float4 *) ARR_DATA_PTR(vector), count,
+							 (uint8 *) VARDATA(bytes));
+	if (converted < count)
+		refuse_overflow(layout->name, converted);
 	PG_RETURN_TEXT_P(
 		encode_to_text(PointerGetDatum(bytes), &formats[FORMAT_RFC4648].writes));
 }
