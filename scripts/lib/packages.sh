@@ -47,13 +47,15 @@ update_package_lists() {
 
 # Of apt's output, shows the sizes, and then a dot for each second of progress.
 show_progress() {
-	local line last=$SECONDS
+	local line last=''
 	while read -r line; do
-		case $line in
-		'Need to get'* | 'After this operation'*) say "  $line" ;;
-		*) [ "$SECONDS" = "$last" ] || printf . >&2 ;;
-		esac
-		last=$SECONDS
+		if [[ $line = 'Need to get'* || $line = 'After this operation'* ]]; then
+			say "  $line"
+			last=$SECONDS
+		elif [ -n "$last" ] && [ "$last" != "$SECONDS" ]; then
+			printf . >&2
+			last=$SECONDS
+		fi
 	done
 	say ' done'
 }
