@@ -8,10 +8,20 @@ use Test::More;
 my $node = start_node('main');
 my $count = 0;
 
+# Not every server has pgvector.
+sub can_run
+{
+	my ($block) = @_;
+	return 1 if $block !~ /CREATE[ ]EXTENSION[ ]vector/x;
+	return 1 if query($node, q{SELECT 1 FROM pg_available_extensions WHERE name = 'vector'});
+	Test::More->builder->skip('pgvector is not installed');
+	return 0;
+}
+
 for my $path (map { glob project_file($_) } qw(README.md docs/*.md examples/*.sql))
 {
 	my $sql = read_bytes($path);
-	$sql = join '', $sql =~ /^```sql\n(.*?)^```$/gmsx if $path =~ /[.]md\z/x;
+	$sql = join '', grep { can_run($_) } $sql =~ /^```sql\n(.*?)^```$/gmsx if $path =~ /[.]md\z/x;
 	next if $sql eq '';
 
 	my $database = 'doc_' . ++$count;
