@@ -1,5 +1,5 @@
 #!/usr/bin/perl
-# Stored base64 values through COPY, pg_dump, logical replication and a crash.
+# Stored base64 values through COPY, pg_dump, logical replication, a standby and a crash.
 use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt version_of output_of);
@@ -103,6 +103,15 @@ for my $mode ('text', version_of($node) >= 14 ? 'binary' : ())
 }
 indexes_find_all($subscriber, 'postgres', 'subscriber');
 $subscriber->stop;
+
+$node->backup('base');
+my $standby = PostgreSQL::Test::Cluster->new('standby');
+$standby->init_from_backup($node, 'base', has_streaming => 1);
+$standby->start;
+query($node, insert_items(600, 620));
+ok($standby->poll_query_until('postgres', $digest, query($node, $digest)), 'a standby follows');
+indexes_find_all($standby, 'postgres', 'standby');
+$standby->stop;
 
 # The load's transaction is open, with rows in the WAL, when the server dies.
 $expected = query($node, $digest);

@@ -98,6 +98,29 @@ is( query(
 	2970,
 	'the update is right');
 
+# A call that takes text is sent only if it takes some from a remote column.
+query($shards[0], <<'SQL');
+CREATE TABLE blobs (data bytea, encoded text, doc jsonb);
+INSERT INTO blobs VALUES ('hi', 'aGk', '{"a": "aGk="}'), ('no', 'aGk', '{}');
+CREATE VIEW converted AS SELECT *, fast_encode(data, 'jose') AS jose, fast_decode_json(doc, 'a') AS a FROM blobs;
+SQL
+query($node,
+	'IMPORT FOREIGN SCHEMA public LIMIT TO (blobs, converted) FROM SERVER server_0 INTO public');
+for my $case (
+	[ 'shard', q{blobs WHERE fast_decode(encoded, 'jose') = data} ],
+	[ 'shard', q{blobs WHERE fast_encode(data) = encoded || '='} ],
+	[ 'coordinator', q{blobs WHERE fast_encode(data, 'jose') = encoded} ],
+	[ 'coordinator', q{blobs WHERE fast_encode(data) = 'aGk='} ],
+	[ 'coordinator', q{blobs WHERE fast_decode_json(doc, 'a') = data} ],
+	[ 'shard', q{converted WHERE jose = encoded} ],
+	[ 'shard', q{converted WHERE a = data} ])
+{
+	my ($place, $from) = @$case;
+	my $plan = query($node, "EXPLAIN VERBOSE SELECT data FROM $from");
+	is($plan =~ /Remote[ ]SQL:.*WHERE/x ? 'shard' : 'coordinator', $place, "$from: on the $place");
+	is(query($node, "SELECT data FROM $from"), '\x6869', 'with the right result');
+}
+
 query($node, "ALTER SERVER server_$_ OPTIONS (DROP extensions)") for 0, 1;
 unlike(
 	query($node, 'EXPLAIN VERBOSE SELECT id FROM sharded WHERE fast_is_base64(encoded)'),

@@ -58,7 +58,14 @@ query($node,
 is(as_owner("DROP SCHEMA traps CASCADE; SET search_path = elsewhere; $use"),
 	'YWI=|t||YWI=', 'it works after a move');
 
-is(as_owner('DROP EXTENSION fastb64; DROP SCHEMA elsewhere'), '', 'the owner drops it');
+as_owner(q{CREATE TABLE elsewhere.kept AS SELECT 'aGk='::elsewhere.base64 AS body});
+like(as_owner('DROP EXTENSION fastb64'), qr/column[ ]body.*depends/x, 'a column holds it in place');
+is( as_owner(
+		'ALTER TABLE elsewhere.kept ALTER body TYPE bytea; DROP EXTENSION fastb64; TABLE elsewhere.kept'
+	),
+	'\x6869',
+	'the owner drops it, and keeps the data');
+as_owner('DROP SCHEMA elsewhere CASCADE');
 is(query($node, $catalog_sizes, 'owned'), $sizes_before, 'and nothing is left');
 
 done_testing();
