@@ -35,7 +35,7 @@ works_from_another_directory() {
 	test -s src/fastb64.o
 	quietly "${make[@]}" install
 	does_its_job
-	quietly "${make[@]}" installcheck REGRESS='setup type'
+	quietly "${make[@]}" installcheck REGRESS='setup type' TAP_TESTS=
 	quietly "${make[@]}" uninstall
 	find "$prefix" -name 'fastb64*' | diff /dev/null -
 }

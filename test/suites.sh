@@ -64,7 +64,8 @@ suite_fuzz() {
 }
 
 installcheck() {
-	make -s -C "$tree" installcheck && return
+	# To PGXS, TAP_TESTS means that there is a directory "t".
+	make -s -C "$tree" installcheck TAP_TESTS= && return
 	head -n 200 "$tree/regression.diffs"
 	mkdir -p "$project/build"
 	cp -R "$tree/results" "$project/build"
