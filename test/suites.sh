@@ -164,6 +164,7 @@ demo_opens_psql() {
 }
 
 bench_runs() {
+	hand_release 1.0 "$tree" || true
 	"$tree/scripts/bench" --quick "$@" >/dev/null
 	test -s "$tree/build/bench/chart.png"
 }

@@ -122,7 +122,7 @@ install_packages() {
 }
 
 unpack_packages() {
-	local deb script
+	local deb script library
 	say "No root and no sudo: unpacking them into $unpacked"
 	install_with_progress --download-only "$@"
 	for deb in "$work"/apt/archives/*.deb; do
@@ -135,6 +135,11 @@ unpack_packages() {
 		[ ! -f "$script" ] || sed -i "s| \(/usr/lib/[^ ]*\.a\)| $unpacked\1|g" "$script"
 	done
 	[ ! -e "$unpacked/usr/bin/gcc" ] || ln -sf gcc "$unpacked/usr/bin/cc"
+
+	# psycopg asks the linker for it by this name.
+	for library in "$unpacked"/usr/lib/*/libpq.so.5; do
+		[ ! -e "$library" ] || ln -sf libpq.so.5 "${library%.5}"
+	done
 	use_unpacked
 }
 
