@@ -44,6 +44,26 @@ SELECT outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', pem)) FROM unn
     fast_encode_pem('a', 'A') || '-----BEGIN B-----', fast_encode_pem('a', 'A') || '-----BEG',
     fast_encode_pem('a', 'A') || E'-----BEGI\n']) AS pem;
 
+-- Prose that looks like armor is skipped, before a block and after it.
+SELECT to_json(prose) AS prose, outcome(format('SELECT array_agg(label) FROM fast_decode_pem(%L)', prose || E'\n' || fast_encode_pem('hi', 'A') || prose || E'\n'))
+FROM unnest(ARRAY['-----BEGIN of notes', '-----END OF MESSAGE-----', E'Mike\n-----END A-----', E'key=value\n-----END A-----', '-----BEGINNING',
+                  '-----BEGIN B----- starts a block', E'YQ==\nwas the code.\n-----END A-----', '----------']) AS prose;
+
+-- But a damaged block is not taken for prose.
+SELECT outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', fast_encode_pem('hi', 'A') || damaged))
+FROM fast_encode_pem(noise(99), 'B') AS pem, unnest(ARRAY[
+    substr(pem, 2), substr(pem, 30), 'key: ' || pem, overlay(pem PLACING '' FROM 13 FOR 1), replace(left(pem, 99), E'\n', ' ') || E'\n']) AS damaged;
+SELECT count(*) AS cuts, count(*) FILTER (WHERE outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', pem || left(pem, n))) NOT LIKE '22023%') AS unnoticed
+FROM fast_encode_pem(noise(99), 'B') AS pem, generate_series(6, length(pem) - 2) AS n;
+
+-- RFC 7468's lax whitespace.
+SELECT * FROM fast_decode_pem(E'\x0B\f-----BEGIN A-----\x0B\naG\fk\x0B=\f-----END A-----\x0B-----BEGIN B----- YW Jj -----END B-----');
+SELECT * FROM fast_decode_pem(E'-----BEGIN A-----\naG\fk!\n-----END A-----');
+
+-- OpenPGP's armor has a checksum, and may have headers.
+SELECT * FROM fast_decode_pem(E'-----BEGIN PGP MESSAGE-----\n\nYWJjZGVm\n=Nag/\n-----END PGP MESSAGE-----');
+SELECT * FROM fast_decode_pem(E'-----BEGIN PGP SIGNATURE-----\nVersion: 1\n\nYWJjZGVm\n-----END PGP SIGNATURE-----');
+
 CREATE TEMP TABLE bundle AS SELECT string_agg(fast_encode_pem(noise(n, n), n::text), '') AS pem FROM generate_series(0, 400) AS n;
 SELECT * FROM on_every_kernel($$
     SELECT data = noise(n::int - 1, n::int - 1) AND label = (n - 1)::text

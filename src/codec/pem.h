@@ -38,8 +38,14 @@ extern const Style pem_style;
 
 extern bool pem_label_is_valid(Span label);
 
-/* Find the next block from *offset.  Leaves that after it, or at the fault. */
+/*
+ * Find the next block from *offset.  Leaves that after it, or at the fault, and
+ * then the label is empty unless it was read.
+ */
 extern PemStatus pem_next_block(Span text, size_t *offset, PemBlock *block);
+
+/* Copy a body, with a tab for the whitespace that only RFC 7468 allows. */
+extern void pem_plain_whitespace(Span body, char *dst);
 
 #pragma GCC visibility pop
 

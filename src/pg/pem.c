@@ -20,14 +20,14 @@ static const Refusal refusals[] = {
 	[PEM_NO_BEGIN] =
 		{.message = "PEM block has no BEGIN line",
 		 .hint =
-			 "The text is cut short at its start, or has something before BEGIN on that line."},
+			 "The text is cut short at its start, or the BEGIN line is damaged or has something before it."},
 	[PEM_NO_END] = {.message = "PEM block has no END line",
 					.hint = "The block is cut short."},
 	[PEM_MISMATCH] = {.message = "BEGIN and END labels of PEM block do not match"},
 	[PEM_HEADERS] =
 		{.message = "PEM block has headers",
 		 .hint =
-			 "Headers mark a key encrypted the legacy way, or OpenPGP armor. Convert such a key with \"openssl pkcs8 -topk8\"."},
+			 "Headers mark a key encrypted the legacy way. Convert it with \"openssl pkcs8 -topk8\"."},
 };
 
 /* Kept from one row to the next. */
@@ -71,28 +71,54 @@ start_scan(FunctionCallInfo fcinfo)
 	MemoryContextSwitchTo(caller_context);
 }
 
+static void
+refuse_block(Refusal refusal, const PemBlock *block)
+{
+	if (starts_with(block->label, OPENPGP_LABEL))
+		refusal.hint = "The block is OpenPGP armor, not PEM. " USE_DEARMOR;
+	refuse(refusal, NULL);
+}
+
+static bytea *
+decode_body(const PemScan *scan, const PemBlock *block)
+{
+	const Format *format = &formats[FORMAT_BASE64];
+	Decoded decoded;
+	bytea *data = decode_to_bytea(block->body, format, &decoded);
+	Explanation explanation;
+	char *copy;
+	Span plain;
+
+	/* Few bodies have unusual whitespace, so only now look for it. */
+	if (data != NULL)
+		return data;
+	copy = palloc(block->body.length);
+	pem_plain_whitespace(block->body, copy);
+	plain = (Span){copy, block->body.length};
+	data = decode_to_bytea(plain, format, &decoded);
+	if (data != NULL)
+		return data;
+
+	/* The usual hints name a format, which this function does not take. */
+	explanation = explain_fault(format, plain, decoded);
+	explanation.hint = explanation.cause;
+	if (starts_with(plain, "\\n") || starts_with(plain, "\\r"))
+		explanation.hint =
+			"Its line breaks are still escaped, as in JSON. Undo them with replace(pem, '\\n', chr(10)).";
+	explanation.offset += (size_t) (block->body.data - scan->text.data);
+	refuse_block(refusal_from(explanation, format, scan->text), block);
+	return NULL;
+}
+
 static Datum
 decode_block(const PemScan *scan, const PemBlock *block, TupleDesc row_type)
 {
-	const Format *format = &formats[FORMAT_BASE64];
 	bool nulls[2] = {false, false};
 	Datum values[2];
-	Decoded decoded;
 
 	values[0] = PointerGetDatum(
 		cstring_to_text_with_len(block->label.data, (int) block->label.length));
-	values[1] = PointerGetDatum(decode_to_bytea(block->body, format, &decoded));
-	if (decoded.fault != FAULT_NONE)
-	{
-		Refusal refusal = refusal_of_part(decoded, format, scan->text, block->body);
-
-		/* The usual hints name a format, which this function does not take. */
-		refusal.hint = NULL;
-		if (starts_with(block->body, "\\n") || starts_with(block->body, "\\r"))
-			refusal.hint =
-				"Its line breaks are still escaped, as in JSON. Undo them with replace(pem, '\\n', chr(10)).";
-		refuse(refusal, NULL);
-	}
+	values[1] = PointerGetDatum(decode_body(scan, block));
 	return HeapTupleGetDatum(heap_form_tuple(row_type, values, nulls));
 }
 
@@ -118,7 +144,7 @@ fastb64_decode_pem(PG_FUNCTION_ARGS)
 		Refusal refusal = refusals[status];
 
 		refusal.position = position_in(scan->text, scan->offset);
-		refuse(refusal, NULL);
+		refuse_block(refusal, &block);
 	}
 	SRF_RETURN_NEXT(calls, decode_block(scan, &block, calls->tuple_desc));
 }

@@ -63,4 +63,18 @@ is( query($node, 'SELECT data = ' . bytea($certificates[0]) . " FROM fast_decode
 	't',
 	'with its description in front');
 
+my $plain = "$blocks[0]\n";
+my %unusual = (
+	(   map { ("'$_' around it" => "$_\n$plain$_\n") } '-----BEGIN of notes',
+		'-----END OF MESSAGE-----',
+		'-----BEGIN CERTIFICATE----- comes next'),
+	'form feeds and vertical tabs' => $plain =~ s/^(\w{8}.*)$/$1\f\x0B/gmrx,
+	'blanks at the ends of lines' => $plain =~ s/\n/ \t\n/grx);
+for my $what (sort keys %unusual)
+{
+	my $der = bytea(output_of($unusual{$what}, qw(openssl x509 -outform DER)));
+	is(query($node, "SELECT data = $der FROM fast_decode_pem(" . text_of($unusual{$what}) . ')'),
+		't', "as OpenSSL reads it, with $what");
+}
+
 done_testing();
