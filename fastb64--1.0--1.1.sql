@@ -43,3 +43,12 @@ CREATE FUNCTION fast_encode_float4(vector real[], layout text)
 	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION fast_encode_float4(real[], text)
 	IS 'encode as base64 of floating-point values in that layout';
+
+--
+-- JSON
+--
+
+CREATE FUNCTION fast_encode_json(data bytea, format text DEFAULT 'rfc4648')
+	RETURNS json AS 'MODULE_PATHNAME', 'fastb64_encode_json'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_encode_json(bytea, text) IS 'encode as a JSON string of base64';
