@@ -115,6 +115,14 @@ tap_test() {
 	! grep -q '^Result: NOTESTS' "$scratch.out" || return "$SKIPPED"
 }
 
+# A test that is interrupted leaves its servers running.
+stop_tap_servers() {
+	local pid_file
+	find "$work" -path "$work/tap.*" -name postmaster.pid | while read -r pid_file; do
+		as_server_user pg_ctl stop -D "${pid_file%/*}" -m immediate >/dev/null 2>&1 || true
+	done
+}
+
 # For upgrade.pl, which is skipped without it.
 install_first_release() {
 	export_release 1.0 "$work/source-1.0" || return 0
@@ -150,6 +158,7 @@ suite_server() {
 		tests+=("$tree"/test/tap/$pattern.pl)
 	done
 	[[ ${tests[*]} != */upgrade.pl* ]] || install_first_release
+	at_exit stop_tap_servers
 	check_each test/tap/ tap_test "${tests[@]##*/}"
 }
 
