@@ -52,3 +52,36 @@ CREATE FUNCTION fast_encode_json(data bytea, format text DEFAULT 'rfc4648')
 	RETURNS json AS 'MODULE_PATHNAME', 'fastb64_encode_json'
 	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION fast_encode_json(bytea, text) IS 'encode as a JSON string of base64';
+
+--
+-- BRIN for the base64 type.  As in its other families, bytea's own operators
+-- are members, and lead to those that take one of each type.
+--
+
+CREATE OPERATOR CLASS base64_minmax_ops DEFAULT FOR TYPE base64 USING brin AS
+	OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >,
+	FUNCTION 1 pg_catalog.brin_minmax_opcinfo(internal),
+	FUNCTION 2 pg_catalog.brin_minmax_add_value(internal, internal, internal, internal),
+	FUNCTION 3 pg_catalog.brin_minmax_consistent(internal, internal, internal),
+	FUNCTION 4 pg_catalog.brin_minmax_union(internal, internal, internal);
+
+ALTER OPERATOR FAMILY base64_minmax_ops USING brin ADD
+	OPERATOR 1 *< (base64, bytea),
+	OPERATOR 2 *<= (base64, bytea),
+	OPERATOR 3 *= (base64, bytea),
+	OPERATOR 4 *>= (base64, bytea),
+	OPERATOR 5 *> (base64, bytea),
+	OPERATOR 1 *< (bytea, base64),
+	OPERATOR 2 *<= (bytea, base64),
+	OPERATOR 3 *= (bytea, base64),
+	OPERATOR 4 *>= (bytea, base64),
+	OPERATOR 5 *> (bytea, base64),
+	OPERATOR 1 pg_catalog.< (bytea, bytea),
+	OPERATOR 2 pg_catalog.<= (bytea, bytea),
+	OPERATOR 3 pg_catalog.= (bytea, bytea),
+	OPERATOR 4 pg_catalog.>= (bytea, bytea),
+	OPERATOR 5 pg_catalog.> (bytea, bytea),
+	FUNCTION 1 (bytea, bytea) pg_catalog.brin_minmax_opcinfo(internal),
+	FUNCTION 2 (bytea, bytea) pg_catalog.brin_minmax_add_value(internal, internal, internal, internal),
+	FUNCTION 3 (bytea, bytea) pg_catalog.brin_minmax_consistent(internal, internal, internal),
+	FUNCTION 4 (bytea, bytea) pg_catalog.brin_minmax_union(internal, internal, internal);
