@@ -79,7 +79,21 @@ query($node, 'ALTER EXTENSION fastb64 UPDATE');
 is(query($node, $versions), "$newest|$newest", 'it updates');
 is_whole('postgres', 'after the update');
 
-query($node, "CREATE DATABASE $_") for qw(restored fresh);
+my $by_range = <<'SQL';
+SET enable_seqscan = off;
+ALTER TABLE items DROP CONSTRAINT IF EXISTS items_pkey;
+EXPLAIN SELECT FROM items WHERE key = 'AAAAAQ=='
+SQL
+unlike(query($node, $by_range), qr/by_range/x, "1.0's BRIN index is still not used");
+query($node, 'DROP INDEX by_range; CREATE INDEX by_range ON items USING brin (key)');
+like(query($node, $by_range), qr/by_range/x, 'until it is made again');
+
+query($node, "CREATE DATABASE $_") for qw(restored fresh moved);
+is(attempt($node, <<'SQL', 'moved'), '', 'it also updates in pg_catalog');
+CREATE EXTENSION fastb64 VERSION '1.0';
+ALTER EXTENSION fastb64 SET SCHEMA pg_catalog;
+ALTER EXTENSION fastb64 UPDATE;
+SQL
 is(attempt($node, $dump, 'restored', '-o', '/dev/null'), '', "1.0's dump loads");
 is_whole('restored', 'from the dump');
 
