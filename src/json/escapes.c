@@ -44,31 +44,38 @@ write_character(uint32_t code_point, char *dst, WriteCharacter write_past_ascii)
 	return 1;
 }
 
-size_t
+Unescaped
 json_unescape(Span string, char *dst, WriteCharacter write_past_ascii)
 {
+	Unescaped result = {{dst, 0}, .is_whole = true};
 	unsigned int steps = 0;
-	size_t length = 0;
 
-	for (size_t at = 0; at < string.length; count_step(&steps))
+	for (; string.length > 0; count_step(&steps))
 	{
-		Character escape = {0, 0};
-		size_t written = 0;
+		char *out = dst + result.text.length;
+		size_t read = span_find(string, 0, '\\');
+		size_t written = read;
 
-		if (string.data[at] == '\\')
-			escape = read_escape(span_from(string, at));
-		if (escape.length > 0)
-			written =
-				write_character(escape.code_point, dst + length, write_past_ascii);
-		if (written == 0)
-			dst[length++] = string.data[at++];
+		if (read > 0)
+			memmove(out, string.data, read);
 		else
 		{
-			length += written;
-			at += escape.length;
+			Character escape = read_escape(string);
+
+			read = escape.length;
+			if (read > 0)
+				written = write_character(escape.code_point, out, write_past_ascii);
 		}
+		if (written == 0)
+		{
+			*out = '\\';
+			read = written = 1;
+			result.is_whole = false;
+		}
+		string = span_from(string, read);
+		result.text.length += written;
 	}
-	return length;
+	return result;
 }
 
 bool

@@ -10,12 +10,18 @@
 
 #pragma GCC visibility push(hidden)
 
+typedef struct Unescaped
+{
+	Span text;
+	bool is_whole; /* no escape was kept */
+} Unescaped;
+
 /*
- * Undo the escapes of what stands between a string's quotes, in no more than
- * string.length bytes.  Those for no character that text can hold are kept,
- * and so are those for which write_past_ascii() writes nothing.
+ * Undo the escapes, in no more than string.length bytes.  dst may be string.data.
+ * Those for no character that text can hold are kept, and so are those for which
+ * write_past_ascii() writes nothing.
  */
-extern size_t json_unescape(Span string, char *dst, WriteCharacter write_past_ascii);
+extern Unescaped json_unescape(Span string, char *dst, WriteCharacter write_past_ascii);
 
 /* Both are in the host's encoding. */
 extern bool json_string_equals(Span string, Span wanted);

@@ -129,6 +129,21 @@ seek_member(Reader *r, PathStep *step)
 	}
 }
 
+/* Without the whitespace around it. */
+static Span
+read_value(Reader *r)
+{
+	size_t start;
+	size_t end;
+
+	peek(r);
+	start = r->at;
+	skip_value(r);
+	for (end = r->at; end > start && is_whitespace(r->text.data[end - 1]); end--)
+		count_step(&r->steps);
+	return span_between(r->text, start, end);
+}
+
 Span
 json_find(Span document, PathStep *path, size_t path_length)
 {
@@ -139,14 +154,7 @@ json_find(Span document, PathStep *path, size_t path_length)
 	do
 	{
 		if (depth == path_length)
-		{
-			size_t start;
-
-			peek(&r);
-			start = r.at;
-			skip_value(&r);
-			found = span_between(document, start, r.at);
-		}
+			found = read_value(&r);
 		else if (enter(&r, &path[depth]))
 			depth++;
 		else
@@ -155,11 +163,38 @@ json_find(Span document, PathStep *path, size_t path_length)
 		while (depth > 0 && !seek_member(&r, &path[depth - 1]))
 			depth--;
 	} while (depth > 0);
-
-	while (found.length > 0 && is_whitespace(found.data[found.length - 1]))
-	{
-		found.length--;
-		count_step(&r.steps);
-	}
 	return found;
+}
+
+bool
+json_next_element(Span array, size_t *at, Span *element)
+{
+	Reader r = {array, *at};
+
+	if (!take(&r, *at == 0 ? '[' : ','))
+		return false;
+	*element = read_value(&r);
+	*at = r.at;
+	return element->length > 0;
+}
+
+const char *
+json_kind_of(Span value)
+{
+	switch (value.data[0])
+	{
+		case '{':
+			return "an object";
+		case '[':
+			return "an array";
+		case '"':
+			return "a string";
+		case 'n':
+			return "null";
+		case 't':
+		case 'f':
+			return "a boolean";
+		default:
+			return "a number";
+	}
 }

@@ -69,12 +69,8 @@ find_in_json(Datum document, PathStep *path, int path_length)
 
 	if (value.data[0] == '"' && value.length >= 2)
 		field.source.part = span_between(value, 1, value.length - 1);
-	else if (value.data[0] == '{')
-		field.mismatch = "an object";
-	else if (value.data[0] == '[')
-		field.mismatch = "an array";
 	else
-		field.mismatch = is_one_of(value.data[0], "tf") ? "a boolean" : "a number";
+		field.mismatch = json_kind_of(value);
 	return field;
 }
 
@@ -145,8 +141,7 @@ decode_field(Field *field, Span *string, Decoded *decoded)
 		return NULL;
 
 	unescaped = palloc(string->length);
-	*string =
-		(Span){unescaped, json_unescape(*string, unescaped, charset_write_stand_in)};
+	*string = json_unescape(*string, unescaped, charset_write_stand_in).text;
 	return decode_to_bytea(*string, format, decoded);
 }
 

@@ -1,5 +1,5 @@
 /*
- * The JSON reader, on any bytes.  The first few choose the path.
+ * Paths and escapes in JSON, on any bytes.  The first few choose the path.
  */
 #include "fuzz.h"
 
@@ -14,7 +14,8 @@ check_string(Span string)
 {
 	const Format *format = &formats[FORMAT_AUTO];
 	char *unescaped = allocate(string.length);
-	size_t length = json_unescape(string, unescaped, codec_host.write_character);
+	size_t length =
+		json_unescape(string, unescaped, codec_host.write_character).text.length;
 	uint8_t *bytes = allocate(bytes_in(string.length));
 	Decoded raw = codec_decode(format, string, bytes);
 
