@@ -1,0 +1,455 @@
+/*
+ * The validating reader.  Each step takes the place to read from and returns
+ * the place after it, or NULL on a fault, which keeps that place in a register.
+ * Only the paths are followed by recursion.
+ */
+#include "json/reader.h"
+#include "json/scan.h"
+
+static const char *const descriptions[] = {
+	[JSON_CUT_SHORT] = "The input ends in the middle of a value.",
+	[JSON_NO_VALUE] = "Expected a JSON value.",
+	[JSON_NO_KEY] = "Expected a key in double quotes.",
+	[JSON_NO_COLON] = "Expected \":\".",
+	[JSON_NO_OBJECT_END] = "Expected \",\" or \"}\".",
+	[JSON_NO_ARRAY_END] = "Expected \",\" or \"]\".",
+	[JSON_NO_END] = "Expected nothing more after the value.",
+	[JSON_BAD_NUMBER] = "A number lacks a digit.",
+	[JSON_BAD_ESCAPE] = "An escape sequence is invalid.",
+	[JSON_CONTROL_CHARACTER] =
+		"A string is not closed, or has a control character that is not escaped.",
+	[JSON_BAD_ENCODING] = "A string has bytes that are no character.",
+	[JSON_TOO_DEEP] = "Arrays and objects are nested more than 1000 deep.",
+	[JSON_NO_RECORDS] = "A top-level value has no array at that path.",
+	[JSON_REPEATED_RECORDS] = "A key on that path is repeated.",
+};
+
+const char *
+json_describe(JsonFault fault)
+{
+	return descriptions[fault];
+}
+
+static __attribute__((cold)) const char *
+fail(JsonReader *r, const char *at, JsonFault fault)
+{
+	r->at = at;
+	r->fault = at == r->end ? JSON_CUT_SHORT : fault;
+	return NULL;
+}
+
+/* A zero at the end, which is nowhere valid. */
+static inline char
+peek(const JsonReader *r, const char *at)
+{
+	return (char) (at < r->end ? *at : '\0');
+}
+
+static inline const char *
+skip_whitespace(JsonReader *r, const char *at)
+{
+	for (; at < r->end && (uint8_t) *at <= ' ' && is_whitespace(*at); at++)
+		if (*at != ' ')
+		{
+			if (ends_line(at, r->end))
+			{
+				r->line_breaks++;
+				r->line_start = at + 1;
+			}
+			count_step(&r->steps);
+		}
+	return at;
+}
+
+static const char *
+skip_escape(JsonReader *r, const char *at)
+{
+	r->traits |= JSON_HAS_ESCAPES;
+	switch (peek(r, at + 1))
+	{
+		case '"':
+		case '\\':
+		case '/':
+		case 'b':
+		case 'f':
+		case 'n':
+		case 'r':
+		case 't':
+			return at + 2;
+		case 'u':
+			if (read_hex((Span){at + 2, (size_t) (r->end - at - 2)}, 4) >= 0)
+				return at + 6;
+			break;
+		default:
+			break;
+	}
+	return fail(r, at, JSON_BAD_ESCAPE);
+}
+
+static const char *
+skip_non_ascii(JsonReader *r, const char *at)
+{
+	size_t length = 1;
+
+	r->traits |= JSON_HAS_NON_ASCII;
+	if (r->charset != NULL)
+		length = r->charset->valid_length(
+			r->charset->id, (Span){at, min_size((size_t) (r->end - at), 256)});
+	return length > 0 ? at + length : fail(r, at, JSON_BAD_ENCODING);
+}
+
+static __attribute__((noinline)) const char *
+skip_rest_of_string(JsonReader *r, const char *at)
+{
+	for (char c; (c = peek(r, at)) != '"'; count_step(&r->steps))
+	{
+		if ((uint8_t) c < ' ')
+			return fail(r, at, JSON_CONTROL_CHARACTER);
+		at = c == '\\' ? skip_escape(r, at) : skip_non_ascii(r, at);
+		if (at == NULL)
+			return NULL;
+		at = skip_plain(at, r->end);
+	}
+	return at + 1;
+}
+
+static inline const char *
+skip_string(JsonReader *r, const char *at)
+{
+	at = skip_plain(at + 1, r->end);
+	return peek(r, at) == '"' ? at + 1 : skip_rest_of_string(r, at);
+}
+
+/* One or more. */
+static inline const char *
+skip_digits(JsonReader *r, const char *at)
+{
+	const char *start = at;
+
+	while (at < r->end && *at >= '0' && *at <= '9')
+		at++;
+	return at > start ? at : fail(r, at, JSON_BAD_NUMBER);
+}
+
+static const char *
+skip_number(JsonReader *r, const char *at)
+{
+	at += *at == '-';
+	at = peek(r, at) == '0' ? at + 1 : skip_digits(r, at);
+	if (at != NULL && peek(r, at) == '.')
+		at = skip_digits(r, at + 1);
+	if (at != NULL && ascii_lower(peek(r, at)) == 'e')
+		at = skip_digits(r, at + 1 + is_one_of(peek(r, at + 1), "+-"));
+	return at;
+}
+
+static inline const char *
+skip_scalar(JsonReader *r, const char *at)
+{
+	Span rest = {at, (size_t) (r->end - at)};
+	char c = peek(r, at);
+
+	if (c == '"')
+		return skip_string(r, at);
+	if (c == '-' || (c >= '0' && c <= '9'))
+		return skip_number(r, at);
+	if (starts_with(rest, "null") || starts_with(rest, "true"))
+		return at + 4;
+	return starts_with(rest, "false") ? at + 5 : fail(r, at, JSON_NO_VALUE);
+}
+
+/* A key, its colon, and the whitespace after each. */
+static inline const char *
+skip_key(JsonReader *r, const char *at, Span *key)
+{
+	const char *start = at;
+
+	if (peek(r, at) != '"')
+		return fail(r, at, JSON_NO_KEY);
+	at = skip_string(r, at);
+	if (at == NULL)
+		return NULL;
+	*key = (Span){start + 1, (size_t) (at - start - 2)};
+	at = skip_whitespace(r, at);
+	return peek(r, at) == ':' ? skip_whitespace(r, at + 1) : fail(r, at, JSON_NO_COLON);
+}
+
+static inline const char *
+read_key(JsonReader *r, const char *at, Span *key)
+{
+	r->traits = 0;
+	at = skip_key(r, at, key);
+	if (at != NULL && r->traits != 0 && r->charset != NULL)
+		*key = r->charset->read_key(r->charset->id, *key);
+	return at;
+}
+
+/* For "[" and "{". */
+static inline char
+closer_of(char opener)
+{
+	return (char) (opener + 2);
+}
+
+static const char *
+fail_to_close(JsonReader *r, const char *at, char closer)
+{
+	return fail(r, at, closer == '}' ? JSON_NO_OBJECT_END : JSON_NO_ARRAY_END);
+}
+
+/* An array or object with "room" levels left for it and what is in it. */
+static const char *
+skip_container(JsonReader *r, const char *at, int room)
+{
+	char closers[JSON_MAX_DEPTH];
+	int depth = 0;
+	Span key;
+
+	do
+	{
+		char c = peek(r, at);
+		bool has_next = false;
+
+		count_step(&r->steps);
+		if (c == '{' || c == '[')
+		{
+			if (depth == room)
+				return fail(r, at, JSON_TOO_DEEP);
+			closers[depth++] = closer_of(c);
+			at = skip_whitespace(r, at + 1);
+			has_next = peek(r, at) != closer_of(c);
+		}
+		else if ((at = skip_scalar(r, at)) == NULL)
+			return NULL;
+
+		while (!has_next && depth > 0)
+		{
+			at = skip_whitespace(r, at);
+			has_next = peek(r, at) == ',';
+			if (has_next)
+				at = skip_whitespace(r, at + 1);
+			else if (peek(r, at) == closers[--depth])
+				at++;
+			else
+				return fail_to_close(r, at, closers[depth]);
+		}
+		if (depth > 0 && closers[depth - 1] == '}')
+			at = skip_key(r, at, &key);
+	} while (at != NULL && depth > 0);
+	return at;
+}
+
+static inline const char *
+skip_value(JsonReader *r, const char *at, int room)
+{
+	return peek(r, at) == '{' || peek(r, at) == '[' ? skip_container(r, at, room)
+													: skip_scalar(r, at);
+}
+
+/* Paths */
+
+/* The same in any case. */
+static inline uint64_t
+filter_bit(Span key)
+{
+	size_t hash = key.length > 0 ? key.length * 7 + (key.data[0] & 0x1F) : 0;
+
+	return UINT64_C(1) << hash % 64;
+}
+
+static bool
+is_same_key_in_any_case(Span a, Span b)
+{
+	size_t same = 0;
+
+	if (a.length != b.length)
+		return false;
+	while (same < a.length && ascii_lower(a.data[same]) == ascii_lower(b.data[same]))
+		same++;
+	return same == a.length;
+}
+
+static JsonNode *
+child_at_index(const JsonNode *parent, uint32_t index)
+{
+	JsonNode *child = parent->children;
+
+	while (child != NULL && (child->key.data != NULL || child->index != index))
+		child = child->sibling;
+	return child;
+}
+
+/* Keys tend to come in the columns' order, so start after the last one found. */
+static inline JsonNode *
+child_at_key(const JsonNode *parent, Span key, JsonNode *last)
+{
+	JsonNode *first = last != NULL && last->sibling ? last->sibling : parent->children;
+
+	for (JsonNode *child = first; child != NULL;)
+	{
+		if (is_same_key(child->key, key))
+			return child;
+		child = child->sibling != NULL ? child->sibling : parent->children;
+		if (child == first)
+			break;
+	}
+	return NULL;
+}
+
+JsonNode *
+json_adopt(JsonNode *parent, JsonNode *child)
+{
+	JsonNode *twin = child->key.data != NULL ? child_at_key(parent, child->key, NULL)
+											 : child_at_index(parent, child->index);
+	JsonNode **place = &parent->children;
+
+	if (twin != NULL)
+		return twin;
+	while (*place != NULL)
+		place = &(*place)->sibling;
+	if (child->key.data != NULL)
+		parent->key_filter |= filter_bit(child->key);
+	return *place = child;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): no deeper than the longest path */
+
+static void
+forget_children(JsonNode *node)
+{
+	for (JsonNode *child = node->children; child != NULL; child = child->sibling)
+	{
+		child->value.text.data = NULL;
+		child->is_exact = false;
+		if (child->children != NULL)
+			forget_children(child);
+	}
+}
+
+static const char *read_members(JsonReader *r, const char *at, JsonNode *node,
+								int room);
+
+static inline const char *
+read_node(JsonReader *r, const char *at, JsonNode *node, int room)
+{
+	const char *start = at;
+
+	r->traits = 0;
+	at = node->children != NULL ? read_members(r, at, node, room)
+								: skip_value(r, at, room);
+	if (at != NULL)
+		node->value = (JsonValue){{start, (size_t) (at - start)}, r->traits};
+	node->is_exact = true;
+	return at;
+}
+
+/* The value of a key that no child has exactly. */
+static const char *
+read_in_other_case(JsonReader *r, const char *at, JsonNode *parent, Span key, int room)
+{
+	JsonNode found = {0};
+
+	at = read_node(r, at, &found, room);
+	for (JsonNode *child = parent->children; child != NULL; child = child->sibling)
+		if (child->any_case && !child->is_exact &&
+			is_same_key_in_any_case(child->key, key))
+			child->value = found.value;
+	return at;
+}
+
+static inline const char *
+read_pair(JsonReader *r, const char *at, JsonNode *parent, JsonNode **last, int room)
+{
+	JsonNode *child;
+	Span key;
+
+	at = read_key(r, at, &key);
+	if (at == NULL)
+		return NULL;
+	if (key.data == NULL || (parent->key_filter & filter_bit(key)) == 0)
+		return skip_value(r, at, room);
+
+	child = child_at_key(parent, key, *last);
+	if (child == NULL)
+		return read_in_other_case(r, at, parent, key, room);
+	*last = child;
+	return read_node(r, at, child, room);
+}
+
+static inline const char *
+read_element(JsonReader *r, const char *at, JsonNode *parent, uint32_t index, int room)
+{
+	JsonNode *child = child_at_index(parent, index);
+
+	return child != NULL ? read_node(r, at, child, room) : skip_value(r, at, room);
+}
+
+static const char *
+read_members(JsonReader *r, const char *at, JsonNode *node, int room)
+{
+	char opener = peek(r, at);
+	JsonNode *last = NULL;
+
+	forget_children(node);
+	if (opener != '{' && opener != '[')
+		return skip_scalar(r, at);
+
+	at = skip_whitespace(r, at + 1);
+	if (peek(r, at) == closer_of(opener))
+		return at + 1;
+	for (uint32_t index = 0;; index++, count_step(&r->steps))
+	{
+		at = opener == '{' ? read_pair(r, at, node, &last, room - 1)
+						   : read_element(r, at, node, index, room - 1);
+		if (at == NULL)
+			return NULL;
+		at = skip_whitespace(r, at);
+		if (peek(r, at) != ',')
+			break;
+		at = skip_whitespace(r, at + 1);
+	}
+	r->traits = JSON_HAS_ESCAPES | JSON_HAS_NON_ASCII;
+	return peek(r, at) == closer_of(opener) ? at + 1
+											: fail_to_close(r, at, closer_of(opener));
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+static bool
+move_to(JsonReader *r, const char *at)
+{
+	if (at != NULL)
+		r->at = at;
+	return at != NULL;
+}
+
+bool
+json_read(JsonReader *reader, JsonNode *root)
+{
+	const char *at = skip_whitespace(reader, reader->at);
+
+	return move_to(reader, root != NULL ? read_node(reader, at, root, JSON_MAX_DEPTH)
+										: skip_value(reader, at, JSON_MAX_DEPTH));
+}
+
+bool
+json_read_key(JsonReader *reader, Span *key)
+{
+	return move_to(reader, read_key(reader, reader->at, key));
+}
+
+void
+json_skip_whitespace(JsonReader *reader)
+{
+	reader->at = skip_whitespace(reader, reader->at);
+}
+
+bool
+json_read_document(JsonReader *reader)
+{
+	if (!json_read(reader, NULL))
+		return false;
+	json_skip_whitespace(reader);
+	return reader->at == reader->end ||
+		   move_to(reader, fail(reader, reader->at, JSON_NO_END));
+}

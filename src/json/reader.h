@@ -1,0 +1,133 @@
+/*
+ * Reads JSON that nobody has checked.  In one pass it takes exactly what the
+ * server's json type takes, and notes where the values of some paths lie.
+ */
+#ifndef FASTB64_JSON_READER_H
+#define FASTB64_JSON_READER_H
+
+#include "codec/host.h"
+#include "codec/span.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Of arrays and objects.  A path has fewer steps. */
+#define JSON_MAX_DEPTH 1000
+
+/* A fault this near the end of the text may go away when more of it comes. */
+#define JSON_LOOKAHEAD 8
+
+typedef enum JsonFault
+{
+	JSON_NO_FAULT,
+	JSON_CUT_SHORT,
+	JSON_NO_VALUE,
+	JSON_NO_KEY,
+	JSON_NO_COLON,
+	JSON_NO_OBJECT_END,
+	JSON_NO_ARRAY_END,
+	JSON_NO_END,
+	JSON_BAD_NUMBER,
+	JSON_BAD_ESCAPE,
+	JSON_CONTROL_CHARACTER,
+	JSON_BAD_ENCODING,
+	JSON_TOO_DEEP,
+
+	/* These two are the splitter's. */
+	JSON_NO_RECORDS,
+	JSON_REPEATED_RECORDS
+} JsonFault;
+
+/* What the strings in a value may have. */
+#define JSON_HAS_ESCAPES 1
+#define JSON_HAS_NON_ASCII 2
+
+typedef struct JsonValue
+{
+	Span text; /* data NULL if there is none */
+	int traits;
+} JsonValue;
+
+/* The text's encoding, which only the host knows. */
+typedef struct JsonCharset
+{
+	int id;
+
+	/* Of the valid characters past ASCII that text starts with: some, or all. */
+	size_t (*valid_length)(int id, Span text);
+
+	/* What a key stands for, in the encoding of the paths; data NULL for nothing. */
+	Span (*read_key)(int id, Span string);
+} JsonCharset;
+
+/* A step of one or more paths.  The root stands for the whole value. */
+typedef struct JsonNode
+{
+	Span key;		/* data NULL for an element of an array */
+	uint32_t index; /* of that element */
+	bool any_case;	/* failing the key itself, one in another ASCII case will do */
+
+	struct JsonNode *children;
+	struct JsonNode *sibling;
+	uint64_t key_filter; /* spares most other keys a look at the children */
+
+	JsonValue value; /* what json_read() found */
+	bool is_exact;
+} JsonNode;
+
+typedef struct JsonReader
+{
+	const char *at;
+	const char *end;
+	const JsonCharset *charset; /* NULL if the text is known to be well encoded */
+
+	uint64_t line_breaks;
+	const char *line_start; /* after the last of them */
+	JsonFault fault;		/* it lies at "at" */
+	int traits;
+	unsigned int steps;
+} JsonReader;
+
+static inline JsonReader
+json_reader_of(Span text, const JsonCharset *charset)
+{
+	return (JsonReader){text.data, text.data + text.length, charset};
+}
+
+/* Returns the child that is for the same step: one that was there, or this one. */
+extern JsonNode *json_adopt(JsonNode *parent, JsonNode *child);
+
+/*
+ * Step over whitespace and one value; false on a fault.  If root is not NULL,
+ * the reader needs a charset, and each node gets its value.  Of repeated keys
+ * the last counts.
+ */
+extern bool json_read(JsonReader *reader, JsonNode *root);
+
+/* Step over a key and its colon.  With no charset, *key still has its escapes. */
+extern bool json_read_key(JsonReader *reader, Span *key);
+
+extern void json_skip_whitespace(JsonReader *reader);
+
+/* Whether all that is left is one value. */
+extern bool json_read_document(JsonReader *reader);
+
+/* A sentence. */
+extern const char *json_describe(JsonFault fault);
+
+static inline bool
+is_same_key(Span a, Span b)
+{
+	return a.data != NULL && b.data != NULL && a.length == b.length &&
+		   memcmp(a.data, b.data, a.length) == 0;
+}
+
+/* LF, CRLF and CR each end a line. */
+static inline bool
+ends_line(const char *at, const char *end)
+{
+	return *at == '\n' || (*at == '\r' && (end - at == 1 || at[1] != '\n'));
+}
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,80 @@
+/*
+ * Steps over the plain characters of a JSON string, 16 at a time.  Most strings
+ * are short keys, so this is inline and keeps to what every CPU has: a call into
+ * a kernel would cost more than its wider vectors gain.
+ */
+#ifndef FASTB64_JSON_SCAN_H
+#define FASTB64_JSON_SCAN_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+typedef signed char Sixteen __attribute__((vector_size(16)));
+
+/* Printable ASCII that stands for itself.  As signed, what is past ASCII is low. */
+static inline bool
+is_plain(char c)
+{
+	return (signed char) c >= ' ' && c != '"' && c != '\\';
+}
+
+static inline Sixteen
+flag_unplain(const char *src)
+{
+	Sixteen bytes;
+
+	memcpy(&bytes, src, sizeof(bytes));
+	return (Sixteen) ((bytes < ' ') | (bytes == '"') | (bytes == '\\'));
+}
+
+/* The place of the first flag, or 16. */
+static inline int
+first_flag(Sixteen flags)
+{
+#ifdef __SSE2__
+	return __builtin_ctz((unsigned int) _mm_movemask_epi8((__m128i) flags) | 1 << 16);
+#else
+	uint64_t halves[2];
+	int half;
+
+	memcpy(halves, &flags, sizeof(halves));
+	if ((halves[0] | halves[1]) == 0)
+		return 16;
+	half = halves[0] == 0;
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+	return 8 * half + __builtin_clzll(halves[half]) / 8;
+#else
+	return 8 * half + __builtin_ctzll(halves[half]) / 8;
+#endif
+#endif
+}
+
+/* The first character that is not plain, or the end. */
+static inline const char *
+skip_plain(const char *at, const char *end)
+{
+	for (int blocks = 0; end - at >= 16; at += 16)
+	{
+		int plain = first_flag(flag_unplain(at));
+
+		if (plain < 16)
+			return at + plain;
+
+		/* A string that has come this far is likely to be long. */
+		if (++blocks == 8)
+			while (end - at >= 80 &&
+				   first_flag(flag_unplain(at + 16) | flag_unplain(at + 32) |
+							  flag_unplain(at + 48) | flag_unplain(at + 64)) == 16)
+				at += 64;
+	}
+	while (at < end && is_plain(*at))
+		at++;
+	return at;
+}
+
+#endif
