@@ -1,0 +1,75 @@
+/*
+ * Splits a stream of JSON into records.  It is shown the text that it has not
+ * yet taken, and asks for more where that ends too soon, so what it finds does
+ * not depend on where the stream was cut.  Whatever lies around the records is
+ * taken a token at a time, and so is never held whole.
+ */
+#ifndef FASTB64_JSON_RECORDS_H
+#define FASTB64_JSON_RECORDS_H
+
+#include "json/reader.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef enum Split
+{
+	SPLIT_RECORD,
+	SPLIT_BROKEN_RECORD, /* splitter_skip_broken() goes past it */
+	SPLIT_BROKEN_STREAM, /* there is no telling where the next record starts */
+	SPLIT_NEEDS_MORE,
+	SPLIT_END
+} Split;
+
+typedef enum Expecting
+{
+	EXPECTING_VALUE,
+	EXPECTING_FIRST_MEMBER,
+	EXPECTING_KEY,
+	EXPECTING_COMMA
+} Expecting;
+
+/* An array or object that is open around the records, or beside them. */
+typedef struct Level
+{
+	bool is_array;
+	const JsonNode *node; /* NULL if it is off the path to the records */
+	uint64_t index;		  /* of the member being read */
+	bool has_led_on;	  /* one member was on the path */
+} Level;
+
+typedef struct Splitter
+{
+	/* Set by the caller, who zeroes all else. */
+	const JsonCharset *charset;
+	const JsonNode *records_path; /* NULL: top-level values and arrays' elements */
+	JsonNode *columns;			  /* gets the values of each record */
+
+	/* The caller adds to these.  The splitter takes from the front of the text. */
+	Span text;
+	bool is_last;
+
+	/* Where the record or the broken one starts, and where its fault is. */
+	uint64_t record_line;
+	JsonFault fault;
+	uint64_t fault_line;
+	uint64_t fault_byte; /* of that line, from 1 */
+
+	uint64_t line_breaks; /* taken so far */
+	uint64_t line_length; /* taken since the last */
+	Expecting expecting;
+	const JsonNode *next_node; /* in an object, of the value to come */
+	int depth;
+	Level levels[JSON_MAX_DEPTH];
+} Splitter;
+
+extern Split splitter_next(Splitter *splitter);
+
+/*
+ * Take a piece of the broken record, which runs to the next line that starts a
+ * record.  False if it needs more text to find that line.
+ */
+extern bool splitter_skip_broken(Splitter *splitter, Span *piece);
+
+#pragma GCC visibility pop
+
+#endif
