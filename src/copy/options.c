@@ -1,0 +1,166 @@
+/*
+ * Reads and checks the options.
+ */
+#include "pg/compat.h"
+
+#include "commands/defrem.h"
+#include "mb/pg_wchar.h"
+
+#include "copy/options.h"
+#include "pg/arguments.h"
+
+typedef enum OptionId
+{
+	OPTION_FORMAT,
+	OPTION_BASE64,
+	OPTION_ENCODING,
+	OPTION_PATHS, /* from here on, only for COPY FROM */
+	OPTION_RECORDS,
+	OPTION_ON_ERROR,
+	OPTION_REJECTS,
+	OPTION_FREEZE,
+	OPTION_COUNT
+} OptionId;
+
+static const char *const option_names[OPTION_COUNT] = {"format",  "base64",	 "encoding",
+													   "paths",	  "records", "on_error",
+													   "rejects", "freeze"};
+
+bool
+asks_for_jsonl(const CopyStmt *stmt)
+{
+	ListCell *cell;
+
+	foreach (cell, stmt->options)
+	{
+		DefElem *option = lfirst_node(DefElem, cell);
+
+		if (strcmp(option->defname, "format") == 0 && option->arg != NULL &&
+			IsA(option->arg, String) && strcmp(strVal(option->arg), "jsonl") == 0)
+			return true;
+	}
+	return false;
+}
+
+static OptionId
+identify(ParseState *pstate, const DefElem *option, bool is_from)
+{
+	for (OptionId id = 0; id < (is_from ? OPTION_COUNT : OPTION_PATHS); id++)
+		if (strcmp(option->defname, option_names[id]) == 0)
+			return id;
+
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_SYNTAX_ERROR),
+		 errmsg("option \"%s\" is not for COPY %s with format \"jsonl\"",
+				option->defname, is_from ? "FROM" : "TO"),
+		 is_from
+			 ? errhint(
+				   "The options are PATHS, RECORDS, BASE64, ON_ERROR, REJECTS, ENCODING and FREEZE.")
+			 : errhint("The options are BASE64 and ENCODING."),
+		 parser_errposition(pstate, option->location)));
+}
+
+static const Format *
+read_base64(DefElem *option, bool is_from)
+{
+	const Format *format;
+
+	if (option == NULL)
+		return &formats[is_from ? FORMAT_BASE64 : FORMAT_RFC4648];
+	format = format_by_name(span_of(defGetString(option)));
+	if (format == NULL)
+		refuse_format_name(span_of(defGetString(option)));
+	if (!is_from && format->writes.alphabet == NULL)
+		ereport(ERROR, (errcode_for_bad_input(),
+						errmsg("format \"%s\" is only for decoding", format->name)));
+	return format;
+}
+
+static int
+read_encoding(ParseState *pstate, DefElem *option)
+{
+	int encoding = option != NULL ? pg_char_to_encoding(defGetString(option)) : PG_UTF8;
+
+	if (encoding < 0)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			 errmsg("argument to option \"encoding\" must be a valid encoding name"),
+			 pg_strncasecmp(defGetString(option), "utf", 3) == 0
+				 ? errhint(
+					   "COPY FROM knows UTF-16 by its byte-order mark, with no option.")
+				 : 0,
+			 parser_errposition(pstate, option->location)));
+
+	/* As in the other formats, this one asks for no conversion. */
+	return encoding == PG_SQL_ASCII ? GetDatabaseEncoding() : encoding;
+}
+
+static List *
+read_paths(DefElem *option)
+{
+	List *paths = NIL;
+	ListCell *cell;
+
+	if (option->arg == NULL || !IsA(option->arg, List))
+		return list_make1(defGetString(option));
+	foreach (cell, (List *) option->arg)
+		paths = lappend(paths, strVal(lfirst(cell)));
+	return paths;
+}
+
+static bool
+read_on_error(ParseState *pstate, DefElem *option, bool has_rejects)
+{
+	const char *choice = defGetString(option);
+
+	if (pg_strcasecmp(choice, "ignore") == 0)
+		return true;
+	if (pg_strcasecmp(choice, "stop") != 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("COPY ON_ERROR \"%s\" not recognized", choice),
+						errhint("The choices are \"stop\" and \"ignore\"."),
+						parser_errposition(pstate, option->location)));
+	if (has_rejects)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("COPY REJECTS cannot be used with ON_ERROR stop"),
+						parser_errposition(pstate, option->location)));
+	return false;
+}
+
+Options
+read_options(ParseState *pstate, const CopyStmt *stmt)
+{
+	DefElem *given[OPTION_COUNT] = {0};
+	Options options = {0};
+	ListCell *cell;
+
+	foreach (cell, stmt->options)
+	{
+		DefElem *option = lfirst_node(DefElem, cell);
+		OptionId id = identify(pstate, option, stmt->is_from);
+
+		if (given[id] != NULL)
+			ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
+							errmsg("conflicting or redundant options"),
+							parser_errposition(pstate, option->location)));
+		given[id] = option;
+	}
+
+	options.base64 = read_base64(given[OPTION_BASE64], stmt->is_from);
+	options.encoding = read_encoding(pstate, given[OPTION_ENCODING]);
+	if (given[OPTION_PATHS] != NULL)
+		options.paths = read_paths(given[OPTION_PATHS]);
+	if (given[OPTION_RECORDS] != NULL)
+		options.records = defGetString(given[OPTION_RECORDS]);
+	if (given[OPTION_REJECTS] != NULL)
+		options.rejects = defGetString(given[OPTION_REJECTS]);
+	options.ignores_errors = options.rejects != NULL;
+	if (given[OPTION_ON_ERROR] != NULL)
+		options.ignores_errors =
+			read_on_error(pstate, given[OPTION_ON_ERROR], options.rejects != NULL);
+	options.freezes =
+		given[OPTION_FREEZE] != NULL && defGetBoolean(given[OPTION_FREEZE]);
+	return options;
+}

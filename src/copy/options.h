@@ -1,0 +1,32 @@
+/*
+ * The options of COPY ... (FORMAT jsonl).
+ */
+#ifndef FASTB64_COPY_OPTIONS_H
+#define FASTB64_COPY_OPTIONS_H
+
+#include "parser/parse_node.h"
+
+#include "codec/format.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct Options
+{
+	const Format *base64;
+	int encoding;
+
+	/* These are for COPY FROM.  A pointer is NULL where the option is not given. */
+	List *paths; /* of C strings */
+	const char *records;
+	const char *rejects;
+	bool ignores_errors;
+	bool freezes;
+} Options;
+
+extern bool asks_for_jsonl(const CopyStmt *stmt);
+
+extern Options read_options(ParseState *pstate, const CopyStmt *stmt);
+
+#pragma GCC visibility pop
+
+#endif

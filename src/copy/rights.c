@@ -1,0 +1,145 @@
+/*
+ * Who may copy what.  Each refusal has the SQLSTATE of the server's own.
+ */
+#include "pg/compat.h"
+
+#include "access/sysattr.h"
+#include "catalog/pg_authid.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "parser/parse_relation.h"
+#include "tcop/utility.h"
+#include "utils/acl.h"
+#include "utils/rel.h"
+#include "utils/rls.h"
+
+#include "copy/rights.h"
+
+#if PG_VERSION_NUM < 140000
+#define ROLE_PG_EXECUTE_SERVER_PROGRAM DEFAULT_ROLE_EXECUTE_SERVER_PROGRAM
+#define ROLE_PG_READ_SERVER_FILES DEFAULT_ROLE_READ_SERVER_FILES
+#define ROLE_PG_WRITE_SERVER_FILES DEFAULT_ROLE_WRITE_SERVER_FILES
+#endif
+
+static void
+require_role(Oid role, const char *action)
+{
+	/* Since 15, a member who does not inherit has no such right. */
+	if (PG_VERSION_NUM >= 150000 ? has_privs_of_role(GetUserId(), role)
+								 : is_member_of_role(GetUserId(), role))
+		return;
+	ereport(ERROR,
+			(errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
+			 errmsg("permission denied to COPY %s", action),
+			 errdetail("That takes the privileges of role \"%s\".",
+					   GetUserNameFromId(role, false)),
+			 errhint("Any user can copy through the client, as psql's \\copy does.")));
+}
+
+void
+require_right_to_stream(const CopyStmt *stmt)
+{
+	if (stmt->filename == NULL)
+		return;
+	if (stmt->is_program)
+		require_role(ROLE_PG_EXECUTE_SERVER_PROGRAM, "to or from an external program");
+	else if (stmt->is_from)
+		require_role(ROLE_PG_READ_SERVER_FILES, "from a file");
+	else
+		require_role(ROLE_PG_WRITE_SERVER_FILES, "to a file");
+}
+
+static int
+column_named(Relation table, const char *name)
+{
+	int number = attnameAttNum(table, name, false);
+
+	if (number == InvalidAttrNumber)
+		ereport(ERROR, (errcode(ERRCODE_UNDEFINED_COLUMN),
+						errmsg("column \"%s\" of relation \"%s\" does not exist", name,
+							   RelationGetRelationName(table))));
+	if (TupleDescAttr(RelationGetDescr(table), number - 1)->attgenerated)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_COLUMN_REFERENCE),
+						errmsg("column \"%s\" is a generated column", name),
+						errdetail("COPY takes no generated columns.")));
+	return number;
+}
+
+/* CopyGetAttnums() does this, but PostgreSQL 13 keeps it to itself. */
+List *
+columns_to_copy(Relation table, List *names)
+{
+	List *numbers = NIL;
+	ListCell *cell;
+
+	for (int i = 0; names == NIL && i < RelationGetNumberOfAttributes(table); i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(RelationGetDescr(table), i);
+
+		if (!column->attisdropped && !column->attgenerated)
+			numbers = lappend_int(numbers, i + 1);
+	}
+	foreach (cell, names)
+	{
+		int number = column_named(table, strVal(lfirst(cell)));
+
+		if (list_member_int(numbers, number))
+			ereport(ERROR, (errcode(ERRCODE_DUPLICATE_COLUMN),
+							errmsg("column \"%s\" specified more than once",
+								   strVal(lfirst(cell)))));
+		numbers = lappend_int(numbers, number);
+	}
+	return numbers;
+}
+
+ParseNamespaceItem *
+require_right_to_insert(ParseState *pstate, Relation table, List *columns)
+{
+	ParseNamespaceItem *item = addRangeTableEntryForRelation(
+		pstate, table, RowExclusiveLock, NULL, false, false);
+	Bitmapset *inserted = NULL;
+	ListCell *cell;
+
+	foreach (cell, columns)
+		inserted = bms_add_member(inserted, lfirst_int(cell) -
+												FirstLowInvalidHeapAttributeNumber);
+
+#if PG_VERSION_NUM >= 160000
+	item->p_perminfo->requiredPerms = ACL_INSERT;
+	item->p_perminfo->insertedCols = inserted;
+	ExecCheckPermissions(pstate->p_rtable, pstate->p_rteperminfos, true);
+#else
+	item->p_rte->requiredPerms = ACL_INSERT;
+	item->p_rte->insertedCols = inserted;
+	ExecCheckRTPerms(pstate->p_rtable, true);
+#endif
+
+	if (!table->rd_islocaltemp)
+		PreventCommandIfReadOnly("COPY FROM");
+	return item;
+}
+
+void
+refuse_row_security(Relation table)
+{
+	if (check_enable_rls(RelationGetRelid(table), InvalidOid, false) == RLS_ENABLED)
+		ereport(ERROR,
+				(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				 errmsg("COPY FROM not supported with row-level security"),
+				 errhint("Copy into a temporary table, and INSERT from there.")));
+}
+
+void
+require_stored_rows(Relation table)
+{
+	char kind = table->rd_rel->relkind;
+
+	if (kind == RELKIND_RELATION ||
+		(kind == RELKIND_MATVIEW && PG_VERSION_NUM >= 180000) ||
+		(kind == RELKIND_PARTITIONED_TABLE && PG_VERSION_NUM >= 190000))
+		return;
+	ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+					errmsg("cannot copy from \"%s\", which is not a plain table",
+						   RelationGetRelationName(table)),
+					errhint("Use COPY (SELECT ...) TO.")));
+}

@@ -1,0 +1,42 @@
+/*
+ * The bytes of a COPY, to or from a file, a program or the client.
+ */
+#ifndef FASTB64_COPY_STREAM_H
+#define FASTB64_COPY_STREAM_H
+
+#include "lib/stringinfo.h"
+#include "nodes/parsenodes.h"
+
+#include "codec/span.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct Stream
+{
+	const CopyStmt *stmt;
+	FILE *file; /* NULL for the client */
+	StringInfoData message;
+	uint64 size;	 /* of a file to read, or 0 */
+	uint64 position; /* bytes so far */
+	bool has_ended;
+} Stream;
+
+/* The user's right to it must have been checked. */
+extern Stream *stream_open(const CopyStmt *stmt, int column_count);
+
+/*
+ * Reads no more than "most" bytes, and fewer than "least" only at the end.  That
+ * closes it, so a program that failed is reported before what it cut short.
+ */
+extern size_t stream_read(Stream *stream, char *dst, size_t least, size_t most);
+
+/* Drivers expect a message for each row, so write whole rows. */
+extern void stream_write(Stream *stream, Span row);
+extern void stream_finish_writing(Stream *stream);
+
+/* Start this COPY's row of pg_stat_progress_copy. */
+extern void stream_start_progress(const Stream *stream, Oid table);
+
+#pragma GCC visibility pop
+
+#endif
