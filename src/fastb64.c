@@ -8,6 +8,7 @@
 #include "utils/builtins.h"
 #include "utils/guc.h"
 
+#include "copy/hook.h"
 #include "kernel/kernel.h"
 #include "pg/charset.h"
 
@@ -68,6 +69,7 @@ _PG_init(void)
 							 &kernel_choice, KERNEL_AUTO, kernel_choices, PGC_USERSET,
 							 0, check_kernel, assign_kernel, NULL);
 	MarkGUCPrefixReserved("fastb64");
+	copy_install_hook();
 }
 
 PG_FUNCTION_INFO_V1(fastb64_kernel);

@@ -1,0 +1,121 @@
+/*
+ * Looks types up, once for each COPY.
+ */
+#include "pg/compat.h"
+
+#include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "nodes/makefuncs.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "copy/types.h"
+
+/* The base64 type may be in any schema, so it is known by its input function. */
+extern PGDLLEXPORT Datum fastb64_in(PG_FUNCTION_ARGS);
+
+static Kind
+kind_of(const ColumnType *type)
+{
+	Oid base = type->base;
+	Oid element = get_element_type(base);
+
+	if (base == BYTEAOID || type->input.fn_addr == fastb64_in)
+		return KIND_BYTES;
+	if (base == TEXTOID || (base == VARCHAROID && type->typmod < 0))
+		return KIND_TEXT;
+	if (base == INT2OID || base == INT4OID || base == INT8OID)
+		return KIND_INTEGER;
+	if (base == BOOLOID)
+		return KIND_BOOLEAN;
+	if (base == JSONOID || base == JSONBOID)
+		return base == JSONOID ? KIND_JSON : KIND_JSONB;
+
+	/* int2vector and oidvector have elements, but not every array is one of them. */
+	if (OidIsValid(element) && get_array_type(element) == base)
+		return KIND_ARRAY;
+	return type_is_rowtype(base) ? KIND_ROW : KIND_OTHER;
+}
+
+/* to_json() learns its argument's type from the expression that calls it. */
+static void
+prepare_to_json(ColumnType *type)
+{
+	List *arguments = list_make1(makeNullConst(type->base, type->typmod, InvalidOid));
+
+	fmgr_info(F_TO_JSON, &type->to_json);
+	fmgr_info_set_expr((Node *) makeFuncExpr(F_TO_JSON, JSONOID, arguments, InvalidOid,
+											 InvalidOid, COERCE_EXPLICIT_CALL),
+					   &type->to_json);
+}
+
+/* NOLINTBEGIN(misc-no-recursion): types nest, and the stack is checked */
+
+static void
+describe_fields(ColumnType *type)
+{
+	type->row = lookup_rowtype_tupdesc_copy(type->base, type->typmod);
+	type->fields = palloc0(sizeof(ColumnType *) * (size_t) type->row->natts);
+	for (int i = 0; i < type->row->natts; i++)
+	{
+		Form_pg_attribute field = TupleDescAttr(type->row, i);
+
+		if (field->attisdropped)
+			continue;
+		type->fields[i] = describe_type(field->atttypid, field->atttypmod);
+		type->has_bytes |= type->fields[i]->has_bytes;
+	}
+}
+
+ColumnType *
+describe_type(Oid oid, int32 typmod)
+{
+	ColumnType *type = palloc0(sizeof(ColumnType));
+	Oid input;
+
+	check_stack_depth();
+	type->context = CurrentMemoryContext;
+	type->oid = oid;
+	type->typmod = typmod;
+	type->base = getBaseTypeAndTypmod(oid, &type->typmod);
+	get_typlenbyvalalign(oid, &type->length, &type->is_by_value, &type->alignment);
+	getTypeInputInfo(type->base, &input, &type->input_parameter);
+	fmgr_info(input, &type->input);
+	prepare_to_json(type);
+
+	type->kind = kind_of(type);
+	type->has_bytes =
+		type->kind == KIND_BYTES || (type->base == RECORDOID && type->typmod < 0);
+	if (type->kind == KIND_ARRAY)
+	{
+		type->element = describe_type(get_element_type(type->base), type->typmod);
+		type->has_bytes = type->element->has_bytes;
+	}
+	else if (type->kind == KIND_ROW && !type->has_bytes)
+		describe_fields(type);
+	return type;
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+ColumnType *
+describe_record(ColumnType *record, Oid oid, int32 typmod)
+{
+	MemoryContext caller_context;
+	ColumnType *shape;
+	ListCell *cell;
+
+	foreach (cell, record->shapes)
+	{
+		shape = lfirst(cell);
+		if (shape->oid == oid && shape->typmod == typmod)
+			return shape;
+	}
+
+	caller_context = MemoryContextSwitchTo(record->context);
+	shape = describe_type(oid, typmod);
+	record->shapes = lappend(record->shapes, shape);
+	MemoryContextSwitchTo(caller_context);
+	return shape;
+}

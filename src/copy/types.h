@@ -1,0 +1,56 @@
+/*
+ * What COPY needs to know of a column's type, and of the types within it.
+ */
+#ifndef FASTB64_COPY_TYPES_H
+#define FASTB64_COPY_TYPES_H
+
+#include "access/tupdesc.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Of the base type, for a domain. */
+typedef enum Kind
+{
+	KIND_BYTES, /* bytea or base64 */
+	KIND_TEXT,	/* of any length */
+	KIND_INTEGER,
+	KIND_BOOLEAN,
+	KIND_JSON,
+	KIND_JSONB,
+	KIND_ARRAY,
+	KIND_ROW,
+	KIND_OTHER
+} Kind;
+
+typedef struct ColumnType
+{
+	Oid oid;
+	Oid base;
+	int32 typmod; /* the base type's */
+	Kind kind;
+	bool has_bytes; /* in it or within it, or for a record perhaps */
+
+	int16 length;
+	bool is_by_value;
+	char alignment;
+
+	struct ColumnType *element;
+	TupleDesc row;				/* NULL for a record of no known shape */
+	struct ColumnType **fields; /* NULL where one has been dropped */
+	List *shapes;				/* that such a record has had */
+
+	FmgrInfo input;
+	Oid input_parameter;
+	FmgrInfo to_json;
+	void *domain_cache;
+	MemoryContext context; /* that all this is in */
+} ColumnType;
+
+extern ColumnType *describe_type(Oid oid, int32 typmod);
+
+/* Each value of type record names its own shape.  This describes each shape once. */
+extern ColumnType *describe_record(ColumnType *record, Oid oid, int32 typmod);
+
+#pragma GCC visibility pop
+
+#endif
