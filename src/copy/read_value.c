@@ -1,0 +1,353 @@
+/*
+ * Values for columns.  Arrays and composites are read as jsonb_populate_record()
+ * reads them, but here, so that a bytea within one is base64 too.
+ */
+#include "pg/compat.h"
+
+#include "access/htup_details.h"
+#include "funcapi.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+
+#include "copy/read_value.h"
+#include "json/escapes.h"
+#include "json/find.h"
+#include "pg/charset.h"
+#include "pg/errors.h"
+
+/* No number of that many digits overflows an int64. */
+#define SAFE_DIGITS 18
+
+static inline bool
+is_null(Span json)
+{
+	return json.data == NULL || json.data[0] == 'n';
+}
+
+static inline Span
+between_quotes(Span json)
+{
+	return span_between(json, 1, json.length - 1);
+}
+
+static inline text *
+text_of(Span string)
+{
+	return cstring_to_text_with_len(string.data, (int) string.length);
+}
+
+/* Characters that no base64 has get stand-ins, since converting them could fail. */
+static Span
+unescape_base64(Span string)
+{
+	return json_unescape(string, palloc(string.length), charset_write_stand_in).text;
+}
+
+/* NULL if it has an escape for what text cannot hold. */
+static text *
+unescape_text(Span string)
+{
+	text *result = palloc(VARHDRSZ + string.length);
+	Unescaped unescaped =
+		json_unescape(string, VARDATA(result), charset_write_character);
+
+	SET_VARSIZE(result, VARHDRSZ + unescaped.text.length);
+	return unescaped.is_whole ? result : NULL;
+}
+
+static inline bool
+read_short_integer(Span json, int16 size, Datum *result)
+{
+	bool is_negative = json.data[0] == '-';
+	int64 number = 0;
+
+	if (json.length > SAFE_DIGITS)
+		return false;
+	for (size_t i = is_negative; i < json.length; i++)
+	{
+		if (json.data[i] < '0' || json.data[i] > '9')
+			return false;
+		number = number * 10 + (json.data[i] - '0');
+	}
+	if (size < 8 && number >> (8 * size - 1) != 0)
+		return false;
+
+	number = is_negative ? -number : number;
+	*result = size == 8	  ? Int64GetDatum(number)
+			  : size == 4 ? Int32GetDatum((int32) number)
+						  : Int16GetDatum((int16) number);
+	return true;
+}
+
+/* NULL if it cannot be done quickly. */
+static inline struct varlena *
+read_string_quickly(JsonValue value, Kind kind, const Format *base64)
+{
+	Span string = between_quotes(value.text);
+	bool has_escapes = (value.traits & JSON_HAS_ESCAPES) != 0;
+	Decoded decoded;
+
+	if (kind == KIND_BYTES)
+		return decode_to_bytea(has_escapes ? unescape_base64(string) : string, base64,
+							   &decoded);
+	if (!has_escapes)
+		return text_of(string);
+	return charset_is_utf8() ? unescape_text(string) : NULL;
+}
+
+static inline bool
+needs_conversion(JsonValue value, const Options *options)
+{
+	return (value.traits & JSON_HAS_NON_ASCII) != 0 &&
+		   options->encoding != GetDatabaseEncoding();
+}
+
+bool
+read_value_quickly(JsonValue value, const ColumnType *type, const Options *options,
+				   NullableDatum *result)
+{
+	Span json = value.text;
+
+	if (type->oid != type->base || needs_conversion(value, options))
+		return false;
+	*result = (NullableDatum){.isnull = is_null(json)};
+	if (result->isnull)
+		return true;
+
+	switch (type->kind)
+	{
+		case KIND_BYTES:
+		case KIND_TEXT:
+			if (json.data[0] == '"')
+				result->value = PointerGetDatum(
+					read_string_quickly(value, type->kind, options->base64));
+			return DatumGetPointer(result->value) != NULL;
+		case KIND_INTEGER:
+			return read_short_integer(json, type->length, &result->value);
+		case KIND_BOOLEAN:
+			result->value = BoolGetDatum(json.data[0] == 't');
+			return json.data[0] == 't' || json.data[0] == 'f';
+		case KIND_JSON:
+			result->value = PointerGetDatum(text_of(json));
+			return true;
+		default:
+			return false;
+	}
+}
+
+/* From here on, the JSON is in the database's encoding. */
+
+static void
+refuse_kind(Span json, const char *wanted)
+{
+	ereport(ERROR, (errcode_for_bad_input(),
+					errmsg("JSON value is %s, not %s", json_kind_of(json), wanted)));
+}
+
+static Datum
+read_bytes(Span json, const Format *base64)
+{
+	Explanation explanation;
+	Decoded decoded;
+	bytea *bytes;
+	Span string;
+
+	if (json.data[0] != '"')
+		refuse_kind(json, "a string of base64");
+	string = unescape_base64(between_quotes(json));
+	bytes = decode_to_bytea(string, base64, &decoded);
+	if (bytes != NULL)
+		return PointerGetDatum(bytes);
+
+	explanation = explain_fault(base64, string, decoded);
+	explanation.hint = explanation.cause;
+	if (explanation.remedy != NULL)
+		explanation.hint =
+			psprintf("%s%sIf it is whole, load it with the option BASE64 %s.",
+					 explanation.cause ? explanation.cause : "",
+					 explanation.cause ? " " : "", explanation.remedy->name);
+	refuse(refusal_from(explanation, base64, string), NULL);
+	pg_unreachable();
+}
+
+static char *
+read_string(Span json)
+{
+	text *string = unescape_text(between_quotes(json));
+
+	if (string == NULL)
+		ereport(ERROR,
+				(errcode(ERRCODE_UNTRANSLATABLE_CHARACTER),
+				 errmsg("unsupported Unicode escape sequence"),
+				 errdetail("Text cannot hold \\u0000, or half of a surrogate pair."),
+				 errhint("A column of type json keeps the string as it is.")));
+	return text_to_cstring(string);
+}
+
+/* What the type's input function is given. */
+static char *
+input_text(Span json, Kind kind)
+{
+	char *source;
+	Datum number;
+
+	if (json.data[0] == '"' && kind != KIND_JSON && kind != KIND_JSONB)
+		return read_string(json);
+
+	source = pnstrdup(json.data, json.length);
+	if (kind == KIND_JSON || kind == KIND_JSONB || is_one_of(source[0], "tf"))
+		return source;
+	if (is_one_of(source[0], "[{"))
+		return DatumGetCString(DirectFunctionCall1(
+			jsonb_out, DirectFunctionCall1(jsonb_in, CStringGetDatum(source))));
+	if (kind != KIND_INTEGER)
+		return source;
+
+	/* 7.0 and 7e0 are whole numbers too. */
+	number = DirectFunctionCall3(numeric_in, CStringGetDatum(source),
+								 ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
+	return DatumGetCString(DirectFunctionCall1(
+		numeric_out, DirectFunctionCall1(numeric_trim_scale, number)));
+}
+
+/* NOLINTBEGIN(misc-no-recursion): types nest, and the stack is checked */
+
+static NullableDatum read_json(Span json, ColumnType *type, const Format *base64);
+
+typedef struct ArrayReader
+{
+	ColumnType *element;
+	const Format *base64;
+	ArrayBuildState *elements;
+	int dimensions;		 /* 0 until the first element, or empty array, tells */
+	int lengths[MAXDIM]; /* each is 0 until one array of that depth has ended */
+} ArrayReader;
+
+static void
+refuse_ragged_array(void)
+{
+	ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+					errmsg("malformed JSON array"),
+					errdetail("Its sub-arrays are not all of one shape.")));
+}
+
+static void
+read_dimension(ArrayReader *a, Span json, int depth, bool is_first)
+{
+	Span element;
+	int count = 0;
+
+	if (depth == MAXDIM)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("array has more than %d dimensions", MAXDIM)));
+	if (json.data[0] != '[')
+		refuse_ragged_array();
+
+	for (size_t at = 0; json_next_element(json, &at, &element); count++)
+	{
+		if (a->dimensions == 0 && element.data[0] != '[')
+			a->dimensions = depth + 1;
+		if (a->dimensions == depth + 1)
+		{
+			NullableDatum value = read_json(element, a->element, a->base64);
+
+			accumArrayResult(a->elements, value.value, value.isnull, a->element->oid,
+							 CurrentMemoryContext);
+		}
+		else
+			read_dimension(a, element, depth + 1, is_first && count == 0);
+	}
+
+	if (a->dimensions == 0)
+		a->dimensions = depth + 1;
+	if (is_first)
+		a->lengths[depth] = count;
+	else if (a->lengths[depth] != count)
+		refuse_ragged_array();
+}
+
+static Datum
+read_array(Span json, ColumnType *type, const Format *base64)
+{
+	int lower_bounds[MAXDIM];
+	ArrayReader a = {type->element, base64,
+					 initArrayResult(type->element->oid, CurrentMemoryContext, false)};
+
+	read_dimension(&a, json, 0, true);
+	for (int i = 0; i < a.dimensions; i++)
+		lower_bounds[i] = 1;
+	return makeMdArrayResult(a.elements, a.dimensions, a.lengths, lower_bounds,
+							 CurrentMemoryContext, false);
+}
+
+static Datum
+read_row(Span json, ColumnType *type, const Format *base64)
+{
+	Datum *values = palloc(sizeof(Datum) * (size_t) type->row->natts);
+	bool *nulls = palloc(sizeof(bool) * (size_t) type->row->natts);
+
+	for (int i = 0; i < type->row->natts; i++)
+	{
+		PathStep step = {span_of(NameStr(TupleDescAttr(type->row, i)->attname))};
+		NullableDatum field = {.isnull = true};
+
+		if (type->fields[i] != NULL)
+			field = read_json(json_find(json, &step, 1), type->fields[i], base64);
+		values[i] = field.value;
+		nulls[i] = field.isnull;
+	}
+	return HeapTupleGetDatum(heap_form_tuple(type->row, values, nulls));
+}
+
+static Datum
+read_as_base_type(Span json, ColumnType *type, const Format *base64)
+{
+	if (type->kind == KIND_BYTES)
+		return read_bytes(json, base64);
+	if (type->kind == KIND_ARRAY && json.data[0] == '[')
+		return read_array(json, type, base64);
+	if (type->kind == KIND_ROW && json.data[0] == '{')
+		return read_row(json, type, base64);
+
+	/* A string may be such a type's own text, but not where that has bytea's. */
+	if ((type->kind == KIND_ARRAY || type->kind == KIND_ROW) &&
+		(json.data[0] != '"' || type->has_bytes))
+		refuse_kind(json, type->kind == KIND_ARRAY ? "an array" : "an object");
+	return InputFunctionCall(&type->input, input_text(json, type->kind),
+							 type->input_parameter, type->typmod);
+}
+
+static NullableDatum
+read_json(Span json, ColumnType *type, const Format *base64)
+{
+	NullableDatum result = {.isnull = is_null(json)};
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	if (!result.isnull)
+		result.value = read_as_base_type(json, type, base64);
+	if (type->oid != type->base)
+		domain_check(result.value, result.isnull, type->oid, &type->domain_cache,
+					 type->context);
+	return result;
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+NullableDatum
+read_value(JsonValue value, ColumnType *type, const Options *options)
+{
+	Span json = value.text;
+
+	if (!is_null(json) && needs_conversion(value, options))
+	{
+		const char *converted =
+			pg_any_to_server(json.data, (int) json.length, options->encoding);
+
+		if (converted != json.data)
+			json = span_of(converted);
+	}
+	return read_json(json, type, options->base64);
+}

@@ -1,0 +1,26 @@
+/*
+ * From a JSON value to a Datum.
+ */
+#ifndef FASTB64_COPY_READ_VALUE_H
+#define FASTB64_COPY_READ_VALUE_H
+
+#include "copy/options.h"
+#include "copy/types.h"
+#include "json/reader.h"
+
+#pragma GCC visibility push(hidden)
+
+/*
+ * The commonest cases, which need no subtransaction to guard them.  False for
+ * all others, and for whatever the type would refuse.
+ */
+extern bool read_value_quickly(JsonValue value, const ColumnType *type,
+							   const Options *options, NullableDatum *result);
+
+/* Any valid JSON, or none.  What the type refuses is an error. */
+extern NullableDatum read_value(JsonValue value, ColumnType *type,
+								const Options *options);
+
+#pragma GCC visibility pop
+
+#endif
