@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 #include "tcop/utility.h"
 
+#include "copy/from.h"
 #include "copy/hook.h"
 #include "copy/options.h"
 #include "copy/rights.h"
@@ -26,9 +27,14 @@ run_copy(const PlannedStmt *planned, const char *source, QueryEnvironment *envir
 	check_stack_depth();
 	pstate->p_sourcetext = source;
 	pstate->p_queryEnv = environment;
+	if (stmt->is_from)
+	{
+		PreventCommandIfParallelMode("COPY");
+		PreventCommandDuringRecovery("COPY");
+	}
 	require_right_to_stream(stmt);
 
-	rows = copy_to(pstate, stmt, planned);
+	rows = stmt->is_from ? copy_from(pstate, stmt) : copy_to(pstate, stmt, planned);
 	free_parsestate(pstate);
 	CommandCounterIncrement();
 	return rows;
@@ -44,7 +50,6 @@ process_utility(PlannedStmt *planned, const char *source,
 				QueryCompletion *completion)
 {
 	if (IsA(planned->utilityStmt, CopyStmt) &&
-		!((CopyStmt *) planned->utilityStmt)->is_from &&
 		asks_for_jsonl((CopyStmt *) planned->utilityStmt))
 	{
 		uint64 rows = run_copy(planned, source, environment);

@@ -1,0 +1,88 @@
+/*
+ * The statement: its table, its WHERE, and the parts that do the work.
+ */
+#include "pg/compat.h"
+
+#include "access/sysattr.h"
+#include "access/table.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/optimizer.h"
+#include "parser/parse_clause.h"
+#include "parser/parse_collate.h"
+#include "parser/parse_relation.h"
+#include "utils/memutils.h"
+#include "utils/rel.h"
+
+#include "copy/from.h"
+#include "copy/loader.h"
+#include "copy/rights.h"
+
+static bool
+refers_to(const Bitmapset *columns, int number)
+{
+	return bms_is_member(number - FirstLowInvalidHeapAttributeNumber, columns);
+}
+
+/* They are computed after the condition, which would see them as null. */
+static void
+refuse_generated_columns(Node *condition, Relation table)
+{
+	Bitmapset *used = NULL;
+
+	pull_varattnos(condition, 1, &used);
+	for (int i = 0; i < RelationGetNumberOfAttributes(table); i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(RelationGetDescr(table), i);
+
+		if (column->attgenerated && !column->attisdropped &&
+			(refers_to(used, i + 1) || refers_to(used, InvalidAttrNumber)))
+			ereport(ERROR, (errcode(ERRCODE_INVALID_COLUMN_REFERENCE),
+							errmsg("COPY FROM WHERE cannot use generated column \"%s\"",
+								   NameStr(column->attname))));
+	}
+}
+
+static List *
+plan_where(ParseState *pstate, ParseNamespaceItem *item, Node *clause, Relation table)
+{
+	if (clause == NULL)
+		return NIL;
+	addNSItemToQuery(pstate, item, false, true, true);
+	clause = transformWhereClause(pstate, clause, EXPR_KIND_COPY_WHERE, "WHERE");
+	assign_expr_collations(pstate, clause);
+	refuse_generated_columns(clause, table);
+	return make_ands_implicit(expression_planner((Expr *) clause));
+}
+
+uint64
+copy_from(ParseState *pstate, const CopyStmt *stmt)
+{
+	Options options = read_options(pstate, stmt);
+	Relation table = table_openrv(stmt->relation, RowExclusiveLock);
+	List *columns = columns_to_copy(table, stmt->attlist);
+	ParseNamespaceItem *item = require_right_to_insert(pstate, table, columns);
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "jsonl", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller_context;
+	Inserter *inserter;
+	Loader *loader;
+	Stream *stream;
+	uint64 rows;
+
+	refuse_row_security(table);
+	inserter = inserter_begin(pstate, table, stmt->attlist,
+							  plan_where(pstate, item, stmt->whereClause, table),
+							  options.freezes);
+
+	caller_context = MemoryContextSwitchTo(context);
+	loader = loader_create(table, columns, &options);
+	stream = stream_open(stmt, list_length(columns));
+	loader_start(loader, stream);
+	MemoryContextSwitchTo(caller_context);
+
+	rows = inserter_run(inserter, loader_next_row, loader, &stream->position);
+	loader_report(loader);
+	MemoryContextDelete(context);
+	table_close(table, NoLock);
+	return rows;
+}

@@ -1,0 +1,16 @@
+/*
+ * COPY ... FROM, with format jsonl.
+ */
+#ifndef FASTB64_COPY_FROM_H
+#define FASTB64_COPY_FROM_H
+
+#include "parser/parse_node.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Returns the number of rows. */
+extern uint64 copy_from(ParseState *pstate, const CopyStmt *stmt);
+
+#pragma GCC visibility pop
+
+#endif

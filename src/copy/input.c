@@ -1,0 +1,248 @@
+/*
+ * Buffering, and what a file's first bytes say about it.
+ */
+#include "pg/compat.h"
+
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+
+#include "codec/utf16.h"
+#include "copy/input.h"
+#include "json/escapes.h"
+
+#if PG_VERSION_NUM < 140000
+#define pg_encoding_verifymbchar pg_encoding_verifymb
+#endif
+
+/* Enough to make a read's own cost small, and little enough to stay in cache. */
+#define READ_SIZE ((size_t) 64 << 10)
+
+/* With READ_SIZE more, it is still within what palloc() allows. */
+#define MAX_RECORD_LENGTH ((size_t) 1023 << 20)
+
+#define LONGEST_SIGNATURE 4
+
+struct Input
+{
+	Stream *stream;
+	int encoding;
+	char *buffer;
+	size_t capacity;
+
+	bool is_utf16;
+	bool is_big_endian;
+	size_t raw_length;
+	char raw[READ_SIZE / 2]; /* read, but not yet converted */
+};
+
+typedef struct Signature
+{
+	Span start;
+	const char *kind;
+	const char *command; /* that writes the file as UTF-8 */
+} Signature;
+
+#define BYTES(literal)                                                                 \
+	{                                                                                  \
+		literal, sizeof(literal) - 1                                                   \
+	}
+
+/* The first that matches counts. */
+static const Signature unreadable_files[] = {
+	{BYTES("\x1F\x8B"), "compressed with gzip", "gzip -dc"},
+	{BYTES("PK\x03\x04"), "a zip archive", "unzip -p"},
+	{BYTES("\x28\xB5\x2F\xFD"), "compressed with zstd", "zstd -dc"},
+	{BYTES("BZh"), "compressed with bzip2", "bzip2 -dc"},
+	{BYTES("\xFD\x37zX"), "compressed with xz", "xz -dc"},
+	{BYTES("\xFF\xFE\0\0"), "UTF-32", "iconv -f UTF-32 -t UTF-8"},
+	{BYTES("\0\0\xFE\xFF"), "UTF-32", "iconv -f UTF-32 -t UTF-8"},
+	{BYTES("{\0"), "UTF-16 with no byte-order mark", "iconv -f UTF-16LE -t UTF-8"},
+	{BYTES("[\0"), "UTF-16 with no byte-order mark", "iconv -f UTF-16LE -t UTF-8"},
+	{BYTES("\0{"), "UTF-16 with no byte-order mark", "iconv -f UTF-16BE -t UTF-8"},
+	{BYTES("\0["), "UTF-16 with no byte-order mark", "iconv -f UTF-16BE -t UTF-8"},
+};
+
+Input *
+input_create(Stream *stream, int encoding)
+{
+	Input *input = palloc0(sizeof(Input));
+
+	input->stream = stream;
+	input->encoding = encoding;
+	input->capacity = 2 * READ_SIZE;
+	input->buffer = palloc(input->capacity);
+	return input;
+}
+
+static void
+refuse_file(const char *kind, const char *command)
+{
+	ereport(ERROR, (errcode(ERRCODE_BAD_COPY_FILE_FORMAT), errmsg("input is %s", kind),
+					errhint("Load it with FROM PROGRAM '%s FILE'.", command)));
+}
+
+static void
+recognize_file(Input *input, Span start)
+{
+	for (size_t i = 0; i < lengthof(unreadable_files); i++)
+	{
+		const Signature *file = &unreadable_files[i];
+
+		if (start.length >= file->start.length &&
+			memcmp(start.data, file->start.data, file->start.length) == 0)
+			refuse_file(file->kind, file->command);
+	}
+
+	input->is_big_endian = starts_with(start, "\xFE\xFF");
+	input->is_utf16 = input->is_big_endian || starts_with(start, "\xFF\xFE");
+
+	/* JSON starts with ASCII, which in UTF-16 has a zero byte. */
+	if (input->is_utf16 && input->stream->file == NULL &&
+		(start.length < 4 || (start.data[2] != '\0' && start.data[3] != '\0')))
+		refuse_file("UTF-16 that has lost its zero bytes, as in psql's \\copy",
+					"iconv -f UTF-16 -t UTF-8");
+
+	if ((input->is_utf16 || starts_with(start, "\xEF\xBB\xBF")) &&
+		input->encoding != PG_UTF8)
+		ereport(ERROR,
+				(errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
+				 errmsg("input has a byte-order mark, so its encoding is not \"%s\"",
+						pg_encoding_to_char(input->encoding)),
+				 errhint("Leave out the option ENCODING.")));
+}
+
+/* Half of a surrogate pair becomes bytes that are no UTF-8, for the reader to refuse. */
+static size_t
+convert_raw(Input *input, char *dst)
+{
+	Span units = {input->raw, input->raw_length};
+	size_t length = 0;
+
+	for (;;)
+	{
+		Progress done = utf16_to_utf8(units, input->is_big_endian, dst + length);
+
+		units = span_from(units, done.read);
+		length += done.written;
+		if (units.length == 0 || (units.length < 4 && !input->stream->has_ended))
+			break;
+		dst[length++] = '\xFF';
+		units = span_from(units, min_size(units.length, 2));
+	}
+	memmove(input->raw, units.data, units.length);
+	input->raw_length = units.length;
+	return length;
+}
+
+static void
+read_raw(Input *input, size_t least)
+{
+	input->raw_length += stream_read(input->stream, input->raw + input->raw_length,
+									 least, sizeof(input->raw) - input->raw_length);
+}
+
+/* dst has room for READ_SIZE more than the least. */
+static size_t
+read_text(Input *input, char *dst, size_t least)
+{
+	size_t length = 0;
+
+	if (input->stream->position == 0)
+	{
+		read_raw(input, LONGEST_SIGNATURE);
+		recognize_file(input, (Span){input->raw, input->raw_length});
+		if (input->is_utf16)
+			return convert_raw(input, dst);
+		memcpy(dst, input->raw, input->raw_length);
+		return input->raw_length;
+	}
+	if (!input->is_utf16)
+		return stream_read(input->stream, dst, least, least + READ_SIZE);
+
+	while (length < least && !input->stream->has_ended)
+	{
+		read_raw(input, 1);
+		length += convert_raw(input, dst + length);
+	}
+	return length;
+}
+
+void
+check_record_length(size_t length)
+{
+	if (length >= MAX_RECORD_LENGTH)
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED), errmsg("record is too large"),
+			 errdetail("A record must be shorter than %zu MiB.",
+					   MAX_RECORD_LENGTH >> 20),
+			 errhint(
+				 "If the records are an array within it, give its path in the option RECORDS.")));
+}
+
+void
+input_refill(Input *input, Splitter *splitter, size_t likely_length)
+{
+	size_t kept = splitter->text.length;
+
+	/* A record that was cut is read again from its start: doubling bounds that. */
+	size_t wanted = Max(2 * kept + 1, likely_length + likely_length / 8);
+
+	check_record_length(kept);
+	wanted = min_size(wanted, MAX_RECORD_LENGTH);
+	if (kept > 0 && splitter->text.data != input->buffer)
+		memmove(input->buffer, splitter->text.data, kept);
+	if (input->capacity < wanted + READ_SIZE)
+	{
+		input->capacity = wanted + READ_SIZE;
+		input->buffer = repalloc(input->buffer, input->capacity);
+	}
+
+	splitter->text = (Span){
+		input->buffer, kept + read_text(input, input->buffer + kept, wanted - kept)};
+	splitter->is_last = input->stream->has_ended;
+}
+
+static size_t
+valid_length(int encoding, Span string)
+{
+	size_t at = 0;
+
+	while (at < string.length && IS_HIGHBIT_SET(string.data[at]))
+	{
+		int length = pg_encoding_verifymbchar(encoding, string.data + at,
+											  (int) (string.length - at));
+
+		if (length <= 0)
+			break;
+		at += (size_t) length;
+	}
+	return at;
+}
+
+static size_t
+write_utf8(uint32_t code_point, char *dst)
+{
+	return (size_t) pg_utf_mblen(unicode_to_utf8(code_point, (unsigned char *) dst));
+}
+
+static Span
+read_key(int encoding, Span string)
+{
+	Unescaped key;
+
+	if (encoding != PG_UTF8 && encoding != PG_SQL_ASCII)
+		string = span_of((char *) pg_do_encoding_conversion(
+			(unsigned char *) pnstrdup(string.data, string.length), (int) string.length,
+			encoding, PG_UTF8));
+	if (span_find(string, 0, '\\') == string.length)
+		return string;
+	key = json_unescape(string, palloc(string.length), write_utf8);
+	return key.is_whole ? key.text : (Span){NULL, 0};
+}
+
+JsonCharset
+json_charset_of(int encoding)
+{
+	return (JsonCharset){encoding, valid_length, read_key};
+}

@@ -1,0 +1,28 @@
+/*
+ * The text that COPY FROM reads: a window on the stream that grows to hold a
+ * record, with UTF-16 turned into UTF-8.
+ */
+#ifndef FASTB64_COPY_INPUT_H
+#define FASTB64_COPY_INPUT_H
+
+#include "copy/stream.h"
+#include "json/records.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct Input Input;
+
+extern Input *input_create(Stream *stream, int encoding);
+
+/* Add to the splitter's text.  A record is likely to be of that length. */
+extern void input_refill(Input *input, Splitter *splitter, size_t likely_length);
+
+/* Refuses a record of that length, or longer, if it is past the limit. */
+extern void check_record_length(size_t length);
+
+/* For the reader.  Its keys are in UTF-8, which holds whatever they may escape. */
+extern JsonCharset json_charset_of(int encoding);
+
+#pragma GCC visibility pop
+
+#endif

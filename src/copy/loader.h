@@ -1,0 +1,28 @@
+/*
+ * Turns a stream of JSON records into rows, and sets the bad ones aside.
+ */
+#ifndef FASTB64_COPY_LOADER_H
+#define FASTB64_COPY_LOADER_H
+
+#include "copy/inserter.h"
+#include "copy/options.h"
+#include "copy/stream.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct Loader Loader;
+
+/* "columns" has their numbers.  Refuses options that do not suit them. */
+extern Loader *loader_create(Relation table, List *columns, const Options *options);
+
+extern void loader_start(Loader *loader, Stream *stream);
+
+/* A NextRow. */
+extern bool loader_next_row(void *loader, Row *row);
+
+/* Tell the user of records that were skipped, and of columns that none had. */
+extern void loader_report(const Loader *loader);
+
+#pragma GCC visibility pop
+
+#endif

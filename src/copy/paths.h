@@ -1,0 +1,20 @@
+/*
+ * The paths of the options PATHS and RECORDS, as trees for the JSON reader.
+ */
+#ifndef FASTB64_COPY_PATHS_H
+#define FASTB64_COPY_PATHS_H
+
+#include "json/reader.h"
+
+#pragma GCC visibility push(hidden)
+
+/* Each returns the node that gets the value. */
+extern JsonNode *add_key(JsonNode *parent, Span key);
+extern JsonNode *add_path(JsonNode *root, const char *path);
+
+/* The same, but for a final [*], which it takes and ignores. */
+extern JsonNode *add_path_to_array(JsonNode *root, const char *path);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,240 @@
+/*
+ * A rejected record is inserted by an ordinary INSERT, so the table's privileges,
+ * policies, defaults and triggers all apply.
+ */
+#include "pg/compat.h"
+
+#include "access/table.h"
+#include "access/xact.h"
+#include "catalog/namespace.h"
+#include "catalog/pg_type.h"
+#include "commands/progress.h"
+#include "executor/spi.h"
+#include "nodes/makefuncs.h"
+#include "parser/parse_coerce.h"
+#include "pgstat.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/resowner.h"
+#include "utils/varlena.h"
+
+#include "copy/rejects.h"
+#include "copy/rights.h"
+
+struct Rejects
+{
+	const char *table_name;
+	SPIPlanPtr insert;
+	MemoryContext context;
+
+	uint64 count;
+	uint64 bytes;
+	uint64 first_line;
+	const char *first_reason;
+};
+
+/* An option does not say if it was an identifier or a string, so try both. */
+static Relation
+open_table(const char *name)
+{
+	RangeVar *table = makeRangeVar(NULL, pstrdup(name), -1);
+
+	if (!OidIsValid(RelnameGetRelid(name)))
+		table =
+			makeRangeVarFromNameList(textToQualifiedNameList(cstring_to_text(name)));
+	return table_openrv(table, RowExclusiveLock);
+}
+
+static void
+check_table(Relation table)
+{
+	List *columns =
+		columns_to_copy(table, list_make3(makeString("line"), makeString("record"),
+										  makeString("reason")));
+	Oid record_type =
+		get_atttype(RelationGetRelid(table), (AttrNumber) lsecond_int(columns));
+
+	/* A text column would take the bytes, and silently store their hex. */
+	if (TypeCategory(record_type) == TYPCATEGORY_STRING)
+		ereport(ERROR,
+				(errcode(ERRCODE_DATATYPE_MISMATCH),
+				 errmsg("column \"record\" of relation \"%s\" must be of type bytea",
+						RelationGetRelationName(table))));
+	require_right_to_insert(make_parsestate(NULL), table, columns);
+}
+
+static void
+describe_rejects_table(void *unused)
+{
+	errcontext(
+		"COPY REJECTS, which needs a table (line bigint, record bytea, reason text)");
+}
+
+static void
+prepare_insert(Rejects *rejects, const char *name)
+{
+	ErrorContextCallback context = {error_context_stack, describe_rejects_table};
+	Oid types[] = {INT8OID, BYTEAOID, TEXTOID};
+	Relation table;
+
+	error_context_stack = &context;
+	table = open_table(name);
+	check_table(table);
+	rejects->table_name = pstrdup(RelationGetRelationName(table));
+	name = quote_qualified_identifier(get_namespace_name(RelationGetNamespace(table)),
+									  rejects->table_name);
+	table_close(table, NoLock);
+
+	SPI_connect();
+	rejects->insert = SPI_prepare(
+		psprintf("INSERT INTO %s (line, record, reason) VALUES ($1, $2, $3)", name),
+		lengthof(types), types);
+	if (rejects->insert == NULL)
+		elog(ERROR, "SPI_prepare failed: %s", SPI_result_code_string(SPI_result));
+
+	/* Only a kept plan is planned again if the table changes. */
+	SPI_keepplan(rejects->insert);
+	SPI_finish();
+	error_context_stack = context.previous;
+}
+
+static void
+free_insert(void *insert)
+{
+	SPI_freeplan(insert);
+}
+
+Rejects *
+rejects_begin(const char *table_name)
+{
+	Rejects *rejects = palloc0(sizeof(Rejects));
+
+	rejects->context = CurrentMemoryContext;
+	if (table_name != NULL)
+	{
+		MemoryContextCallback *cleanup = palloc(sizeof(MemoryContextCallback));
+
+		prepare_insert(rejects, table_name);
+		*cleanup = (MemoryContextCallback){free_insert, rejects->insert};
+		MemoryContextRegisterResetCallback(rejects->context, cleanup);
+	}
+	return rejects;
+}
+
+/* A cancel, a deadlock or a full disk says nothing about the record. */
+static bool
+is_caused_by_data(int code)
+{
+	switch (ERRCODE_TO_CATEGORY(code))
+	{
+		case ERRCODE_DATA_EXCEPTION:
+		case ERRCODE_PROGRAM_LIMIT_EXCEEDED:
+		case ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION: /* of a domain */
+		case ERRCODE_PLPGSQL_ERROR:					 /* in a domain's check */
+		case ERRCODE_INVALID_SCHEMA_NAME:			 /* regclass and the like */
+			return true;
+		case ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION: /* tsquery, jsonpath */
+			return code != ERRCODE_INSUFFICIENT_PRIVILEGE;
+		default:
+			return false;
+	}
+}
+
+/* Few input functions have soft errors, and none before PostgreSQL 16. */
+ErrorData *
+catch_data_error(void (*work)(void *), void *argument)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *volatile error = NULL;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	PG_TRY();
+	{
+		work(argument);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(context);
+	CurrentResourceOwner = owner;
+
+	if (error != NULL && !is_caused_by_data(error->sqlerrcode))
+		ReThrowError(error);
+	return error;
+}
+
+char *
+reason_for(const ErrorData *error, const char *column)
+{
+	StringInfo reason = makeStringInfo();
+
+	if (column != NULL)
+		appendStringInfo(reason, "column %s: ", column);
+	appendStringInfo(reason, "%s.", error->message);
+	if (error->detail != NULL)
+		appendStringInfo(reason, " %s", error->detail);
+	if (error->hint != NULL)
+		appendStringInfo(reason, " %s", error->hint);
+	return reason->data;
+}
+
+static void
+insert_record(SPIPlanPtr insert, uint64 line, Span record, const char *reason)
+{
+	Datum values[] = {
+		Int64GetDatum((int64) line),
+		PointerGetDatum(cstring_to_text_with_len(record.data, (int) record.length)),
+		CStringGetTextDatum(reason)};
+	int status;
+
+	SPI_connect();
+	status = SPI_execute_plan(insert, values, NULL, false, 0);
+	if (status < 0)
+		elog(ERROR, "SPI_execute_plan failed: %s", SPI_result_code_string(status));
+	SPI_finish();
+}
+
+void
+rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
+			const char *reason)
+{
+	if (rejects->count++ == 0)
+	{
+		rejects->first_line = line;
+		rejects->first_reason = MemoryContextStrdup(rejects->context, reason);
+	}
+	rejects->bytes += length;
+	if (rejects->insert != NULL)
+		insert_record(rejects->insert, line, record, reason);
+#if PG_VERSION_NUM >= 170000
+	pgstat_progress_update_param(PROGRESS_COPY_TUPLES_SKIPPED, (int64) rejects->count);
+#endif
+}
+
+void
+rejects_end(Rejects *rejects)
+{
+	unsigned long long count = rejects->count;
+	unsigned long long bytes = rejects->bytes;
+
+	if (count == 0)
+		return;
+	ereport(NOTICE,
+			(errmsg_plural("%llu bad record was skipped (%llu bytes)",
+						   "%llu bad records were skipped (%llu bytes)", count, count,
+						   bytes),
+			 errdetail("The first is on line %llu: %s",
+					   (unsigned long long) rejects->first_line, rejects->first_reason),
+			 rejects->table_name != NULL
+				 ? errhint("Table \"%s\" has each one.", rejects->table_name)
+				 : errhint("To keep them, name a table in the option REJECTS.")));
+}

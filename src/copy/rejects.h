@@ -1,0 +1,32 @@
+/*
+ * Bad records, for ON_ERROR ignore and REJECTS: catching their errors, counting
+ * them and keeping them.
+ */
+#ifndef FASTB64_COPY_REJECTS_H
+#define FASTB64_COPY_REJECTS_H
+
+#include "codec/span.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct Rejects Rejects;
+
+/* table_name is NULL to only count.  A table that will not do is refused here. */
+extern Rejects *rejects_begin(const char *table_name);
+
+/* Runs the work.  Returns the error if the data caused one, and raises any other. */
+extern ErrorData *catch_data_error(void (*work)(void *), void *argument);
+
+/* column is NULL if the fault is in the whole record. */
+extern char *reason_for(const ErrorData *error, const char *column);
+
+/* "length" is that of the record, whose text may be empty if there is no table. */
+extern void rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
+						const char *reason);
+
+/* Tells the user what was skipped. */
+extern void rejects_end(Rejects *rejects);
+
+#pragma GCC visibility pop
+
+#endif
