@@ -168,8 +168,15 @@ demo_agrees() {
 	awk 'length > 80 { exit 1 }' "$work/demo.out"
 }
 
+# Types in what the greeting suggests.
 demo_opens_psql() {
-	"$project/scripts/demo" --psql <<<"SELECT fast_encode('hi')" | grep -c 'aGk=' >/dev/null
+	"$project/scripts/demo" --psql 2>"$work/greeting" >"$work/psql.out" <<-PSQL || cat "$work/greeting"
+		\\! sed '1,/Try:/d' '$work/greeting' >'$work/suggested.sql'
+		\\i '$work/suggested.sql'
+	PSQL
+	grep -Fx '{"id":2,"name":"three.bin","body":"AAH/"}' "$work/psql.out"
+	grep -F '\x0001ff' "$work/psql.out"
+	grep -E '^ psql +\| [A-Za-z0-9+/]{40}$' "$work/psql.out"
 }
 
 bench_runs() {
