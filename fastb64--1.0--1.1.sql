@@ -85,3 +85,43 @@ ALTER OPERATOR FAMILY base64_minmax_ops USING brin ADD
 	FUNCTION 2 (bytea, bytea) pg_catalog.brin_minmax_add_value(internal, internal, internal, internal),
 	FUNCTION 3 (bytea, bytea) pg_catalog.brin_minmax_consistent(internal, internal, internal),
 	FUNCTION 4 (bytea, bytea) pg_catalog.brin_minmax_union(internal, internal, internal);
+
+--
+-- What fastb64.accelerate puts in plans, in place of the built-in calls
+--
+
+CREATE FUNCTION accelerated_encode(bytea)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode(bytea)
+	IS 'stands in for encode() with base64';
+
+CREATE FUNCTION accelerated_decode(text)
+	RETURNS bytea AS 'MODULE_PATHNAME', 'fastb64_accelerated_decode'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_decode(text)
+	IS 'stands in for decode() with base64';
+
+CREATE FUNCTION accelerated_encode_url(bytea)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode_url'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode_url(bytea)
+	IS 'stands in for encode() with base64url';
+
+CREATE FUNCTION accelerated_decode_url(text)
+	RETURNS bytea AS 'MODULE_PATHNAME', 'fastb64_accelerated_decode_url'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_decode_url(text)
+	IS 'stands in for decode() with base64url';
+
+CREATE FUNCTION accelerated_encode_replace(bytea)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode_replace'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode_replace(bytea)
+	IS 'stands in for replace() of the line breaks of encode()';
+
+CREATE FUNCTION accelerated_encode_translate(bytea)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode_translate'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode_translate(bytea)
+	IS 'stands in for translate() of the line breaks of encode()';

@@ -1,5 +1,5 @@
 /*
- * Loading the library, and the choice of kernel.
+ * Loading the library: its settings and hooks, and the choice of kernel.
  */
 #include "pg/compat.h"
 
@@ -7,9 +7,11 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
+#include "utils/plancache.h"
 
 #include "copy/hook.h"
 #include "kernel/kernel.h"
+#include "pg/accelerate.h"
 #include "pg/charset.h"
 
 PG_MODULE_MAGIC;
@@ -51,6 +53,14 @@ assign_kernel(int choice, void *extra)
 	active_kernel = chosen_kernel(choice);
 }
 
+/* Cached plans follow the setting. */
+static void
+assign_accelerate(bool is_on, void *extra)
+{
+	if (is_on != accelerate_is_on)
+		ResetPlanCache();
+}
+
 static void
 check_for_interrupts(void)
 {
@@ -68,8 +78,14 @@ _PG_init(void)
 							 "Selects the instruction set that converts base64.", NULL,
 							 &kernel_choice, KERNEL_AUTO, kernel_choices, PGC_USERSET,
 							 0, check_kernel, assign_kernel, NULL);
+	DefineCustomBoolVariable(
+		"fastb64.accelerate",
+		"Runs the base64 of encode() and decode() on fastb64's kernels.", NULL,
+		&accelerate_is_on, false, PGC_USERSET, 0, NULL, assign_accelerate, NULL);
 	MarkGUCPrefixReserved("fastb64");
+
 	copy_install_hook();
+	accelerate_install_hook();
 }
 
 PG_FUNCTION_INFO_V1(fastb64_kernel);

@@ -1,0 +1,16 @@
+/*
+ * fastb64.accelerate: plans call our kernels in place of encode() and decode().
+ */
+#ifndef FASTB64_ACCELERATE_H
+#define FASTB64_ACCELERATE_H
+
+#pragma GCC visibility push(hidden)
+
+/* The setting. */
+extern bool accelerate_is_on;
+
+extern void accelerate_install_hook(void);
+
+#pragma GCC visibility pop
+
+#endif

@@ -1,0 +1,17 @@
+/*
+ * The functions that fastb64.accelerate puts in place of built-in calls.  Each
+ * takes the call's first argument, and gives its very result or error.
+ */
+#ifndef FASTB64_STAND_INS_H
+#define FASTB64_STAND_INS_H
+
+extern PGDLLEXPORT Datum fastb64_accelerated_encode(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_decode(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_encode_url(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_decode_url(PG_FUNCTION_ARGS);
+
+/* For encode(), and the call around it that takes out its line breaks. */
+extern PGDLLEXPORT Datum fastb64_accelerated_encode_replace(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_encode_translate(PG_FUNCTION_ARGS);
+
+#endif
