@@ -1,0 +1,69 @@
+# shellcheck shell=bash
+# Unchanged SQL with fastb64.accelerate on, beside our functions by name and the
+# built-in.  It uses the helpers of sql.sh.
+
+# usage: accelerated ROW COLUMN SIZE VALUE_OF_B CALL BY_NAME
+accelerated() {
+	sql -c "LOAD 'fastb64'" -c "DO \$do\$ DECLARE b bytea := random_bytes($3); BEGIN
+		CALL race_accelerated('$1', '$2', $4, $3, \$q\$$5\$q\$, \$q\$$6\$q\$);
+	END \$do\$"
+}
+
+bench_accelerated_calls() {
+	local size row
+	for size in $(printf '%s\n' 65536 "${sizes[@]}" | sort -nu); do
+		row=$(size_name "$size")
+		say "accelerate: $row"
+		accelerated "$row" encode "$size" b "encode(v, 'base64')" 'fast_encode(v)'
+		accelerated "$row" 'replace(encode)' "$size" b "replace(encode(v, 'base64'), chr(10), '')" 'fast_encode(v, 0)'
+		accelerated "$row" decode "$size" 'fast_encode(b)' "decode(v, 'base64')" 'fast_decode(v)'
+	done
+}
+
+# usage: seconds_per_select SERVER_OPTIONS
+seconds_per_select() {
+	PGOPTIONS=$1 pgbench --select-only --no-vacuum --transactions $((table_mib * 500)) |
+		awk '/^tps = / { tps = $3 } END { printf "%.9f", 1 / tps }'
+}
+
+# Short runs that take turns, since the difference is less than a machine's drift.
+bench_unrelated_queries() {
+	local round contender loaded='-c session_preload_libraries=fastb64'
+	say 'accelerate: pgbench -S'
+	quietly pgbench --initialize --quiet
+	for ((round = 0; round < 3 * rounds; round++)); do
+		for contender in "on|$loaded -c fastb64.accelerate=on" "off|$loaded" 'not loaded|'; do
+			printf '%s\t' 'fastb64.accelerate, queries with no base64' 'pgbench -S' 'one client' "${contender%|*}" \
+				"$(seconds_per_select "${contender#*|}")"
+			echo
+		done
+	done >>"$measurements"
+}
+
+bench_accelerate() {
+	local -x PGDATABASE=accelerate
+	sql -d postgres -c "CREATE DATABASE $PGDATABASE"
+	sql -c 'CREATE EXTENSION fastb64' -v largest="${sizes[-1]}" -f "$project/bench/racing.sql" -f - <<-'SQL'
+		CREATE PROCEDURE race_accelerated("row" text, "column" text, v anyelement, size int, call text, by_name text)
+		LANGUAGE plpgsql AS $$
+		DECLARE
+		    contender text[];
+		    agrees boolean;
+		BEGIN
+		    SET fastb64.accelerate = on;
+		    EXECUTE format('SELECT (%s) = (%s) FROM (SELECT $1 OFFSET 0) AS t (v)', call, by_name) INTO agrees USING v;
+		    ASSERT agrees, format('%s is not %s', call, by_name);
+		    FOR round IN 1..current_setting('bench.rounds')::int LOOP
+		        FOREACH contender SLICE 1 IN ARRAY ARRAY[['on', 'on', call], ['by name', 'off', by_name], ['built-in', 'off', call]] LOOP
+		            PERFORM set_config('fastb64.accelerate', contender[2], false);
+		            PERFORM seconds_in_memory(contender[3], v, 1); -- which plans it again
+		            INSERT INTO measurements VALUES ('fastb64.accelerate, values in memory', "row", "column", contender[1],
+		                seconds_in_memory(contender[3], v, 1 + 16000000 / (size + 300)), size);
+		        END LOOP;
+		    END LOOP;
+		END $$;
+	SQL
+	bench_accelerated_calls
+	sql -F $'\t' -c 'TABLE measurements' >>"$measurements"
+	bench_unrelated_queries
+}
