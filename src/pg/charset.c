@@ -91,7 +91,7 @@ charset_name_character(Span character)
 		return NULL;
 	if (!IS_HIGHBIT_SET(bytes[0]) || encoding == PG_LATIN1)
 		return psprintf("U+%04X", bytes[0]);
-	if (encoding == PG_UTF8 && valid_utf8_length(character) == character.length)
+	if (encoding == PG_UTF8 && valid_length(character, PG_UTF8) == character.length)
 		return psprintf("U+%04X", (unsigned int) utf8_to_unicode(bytes));
 	if (!charset_is_utf8() && invisible_length(character) > 0)
 		return pstrdup("U+00A0");
@@ -111,20 +111,8 @@ charset_count_characters(Span string)
 	return count;
 }
 
-size_t
-valid_utf8_length(Span bytes)
-{
-	return valid_length(bytes, PG_UTF8);
-}
-
 text *
 charset_to_utf8(Span string)
 {
 	return transcode(string, GetDatabaseEncoding(), PG_UTF8, false);
-}
-
-text *
-charset_from_utf8(Span utf8)
-{
-	return transcode(utf8, PG_UTF8, GetDatabaseEncoding(), false);
 }

@@ -29,12 +29,8 @@ extern char *charset_name_character(Span character);
 
 extern size_t charset_count_characters(Span string);
 
-/* How much of it is UTF-8 with no zero byte. */
-extern size_t valid_utf8_length(Span bytes);
-
 /* Only where !charset_is_utf8(). */
 extern text *charset_to_utf8(Span string);
-extern text *charset_from_utf8(Span utf8);
 
 #pragma GCC visibility pop
 
