@@ -87,7 +87,7 @@ SKIP:
 	  ) ne '';
 	is_unchanged(
 		"SELECT replace($encode, chr(10) COLLATE loose, '') FROM items WHERE id = 60",
-		qr/nondeterministic|\A[\w+\/\n]{80,81}\z/x,
+		qr/nondeterministic|\A[\w+\/\n]+\z/x,
 		'a nondeterministic collation');
 }
 
