@@ -92,27 +92,39 @@ columns_to_copy(Relation table, List *names)
 	return numbers;
 }
 
+/* "right" is ACL_INSERT or ACL_SELECT. */
+static ParseNamespaceItem *
+require_right(ParseState *pstate, Relation table, List *columns, AclMode right)
+{
+	ParseNamespaceItem *item = addRangeTableEntryForRelation(
+		pstate, table, right == ACL_INSERT ? RowExclusiveLock : AccessShareLock, NULL,
+		false, false);
+#if PG_VERSION_NUM >= 160000
+	RTEPermissionInfo *needs = item->p_perminfo;
+#else
+	RangeTblEntry *needs = item->p_rte;
+#endif
+	Bitmapset **used =
+		right == ACL_INSERT ? &needs->insertedCols : &needs->selectedCols;
+	ListCell *cell;
+
+	needs->requiredPerms = right;
+	foreach (cell, columns)
+		*used = bms_add_member(*used,
+							   lfirst_int(cell) - FirstLowInvalidHeapAttributeNumber);
+
+#if PG_VERSION_NUM >= 160000
+	ExecCheckPermissions(pstate->p_rtable, pstate->p_rteperminfos, true);
+#else
+	ExecCheckRTPerms(pstate->p_rtable, true);
+#endif
+	return item;
+}
+
 ParseNamespaceItem *
 require_right_to_insert(ParseState *pstate, Relation table, List *columns)
 {
-	ParseNamespaceItem *item = addRangeTableEntryForRelation(
-		pstate, table, RowExclusiveLock, NULL, false, false);
-	Bitmapset *inserted = NULL;
-	ListCell *cell;
-
-	foreach (cell, columns)
-		inserted = bms_add_member(inserted, lfirst_int(cell) -
-												FirstLowInvalidHeapAttributeNumber);
-
-#if PG_VERSION_NUM >= 160000
-	item->p_perminfo->requiredPerms = ACL_INSERT;
-	item->p_perminfo->insertedCols = inserted;
-	ExecCheckPermissions(pstate->p_rtable, pstate->p_rteperminfos, true);
-#else
-	item->p_rte->requiredPerms = ACL_INSERT;
-	item->p_rte->insertedCols = inserted;
-	ExecCheckRTPerms(pstate->p_rtable, true);
-#endif
+	ParseNamespaceItem *item = require_right(pstate, table, columns, ACL_INSERT);
 
 	if (!table->rd_islocaltemp)
 		PreventCommandIfReadOnly("COPY FROM");
@@ -130,14 +142,22 @@ refuse_row_security(Relation table)
 }
 
 void
-require_stored_rows(Relation table)
+require_stored_rows(Relation table, List *columns)
 {
 	char kind = table->rd_rel->relkind;
+	bool is_copyable_view = kind == RELKIND_MATVIEW && PG_VERSION_NUM >= 180000;
 
-	if (kind == RELKIND_RELATION ||
-		(kind == RELKIND_MATVIEW && PG_VERSION_NUM >= 180000) ||
+	if (kind == RELKIND_RELATION || (is_copyable_view && RelationIsPopulated(table)) ||
 		(kind == RELKIND_PARTITIONED_TABLE && PG_VERSION_NUM >= 190000))
 		return;
+
+	/* The server would first refuse a user who may not read it. */
+	require_right(make_parsestate(NULL), table, columns, ACL_SELECT);
+	if (is_copyable_view)
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("materialized view \"%s\" has not been populated",
+							   RelationGetRelationName(table)),
+						errhint("Use REFRESH MATERIALIZED VIEW.")));
 	ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
 					errmsg("cannot copy from \"%s\", which is not a plain table",
 						   RelationGetRelationName(table)),

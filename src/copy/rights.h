@@ -26,7 +26,7 @@ extern ParseNamespaceItem *require_right_to_insert(ParseState *pstate, Relation 
 extern void refuse_row_security(Relation table);
 
 /* Views and the like need COPY (SELECT ...) TO. */
-extern void require_stored_rows(Relation table);
+extern void require_stored_rows(Relation table, List *columns);
 
 #pragma GCC visibility pop
 

@@ -115,12 +115,11 @@ finish_writing(DestReceiver *receiver)
 
 /* SELECT columns FROM ONLY table */
 static Node *
-select_from(Relation table, List *names)
+select_from(Relation table, List *columns)
 {
 	SelectStmt *select = makeNode(SelectStmt);
 	RangeVar *from = makeRangeVar(get_namespace_name(RelationGetNamespace(table)),
 								  pstrdup(RelationGetRelationName(table)), -1);
-	List *columns = columns_to_copy(table, names);
 	ListCell *cell;
 
 	from->inh = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
@@ -213,10 +212,11 @@ copy_to(ParseState *pstate, const CopyStmt *stmt, const PlannedStmt *planned)
 	if (stmt->relation != NULL)
 	{
 		Relation table = table_openrv(stmt->relation, AccessShareLock);
+		List *columns = columns_to_copy(table, stmt->attlist);
 
-		require_stored_rows(table);
+		require_stored_rows(table, columns);
 		w.table = RelationGetRelid(table);
-		raw->stmt = select_from(table, stmt->attlist);
+		raw->stmt = select_from(table, columns);
 		table_close(table, NoLock);
 	}
 
