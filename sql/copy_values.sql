@@ -7,6 +7,7 @@ CREATE TYPE pg_temp.part AS (n int, gone int, data bytea, more bytea[]);
 ALTER TYPE pg_temp.part DROP ATTRIBUTE gone;
 CREATE TYPE pg_temp.pair AS (a int, b text);
 CREATE DOMAIN pg_temp.small AS bytea CHECK (length(VALUE) < 3);
+CREATE DOMAIN pg_temp.list AS int[];
 CREATE DOMAIN pg_temp.needed AS varchar(2) NOT NULL;
 
 -- What a column of that type makes of that JSON.
@@ -42,6 +43,7 @@ SELECT type, doc, pg_temp.read(type, doc) FROM (VALUES
     ('bytea[]', ARRAY['["aGk=", null]', '[["YQ=="], ["Yg=="]]', '[1]', '"{aGk=}"', '[]']),
     ('pg_temp.part', ARRAY['{"data": "aGk=", "more": ["YQ=="], "n": 1.0}', '"(1,aGk=,)"']),
     ('pg_temp.part[]', ARRAY['[{"data": "aGk="}, null]']),
+    ('pg_temp.list[]', ARRAY['[[1, 2], null, [], [[3]]]', '[1]']),
     ('int2vector', ARRAY['[1, null]', '"1 2"']),
     ('aclitem', ARRAY['"=r/pg_monitor"'])) AS v (type, docs), unnest(docs) AS doc;
 

@@ -247,7 +247,9 @@ read_dimension(ArrayReader *a, Span json, int depth, bool is_first)
 
 	for (size_t at = 0; json_next_element(json, &at, &element); count++)
 	{
-		if (a->dimensions == 0 && element.data[0] != '[')
+		/* An element that is a domain over an array takes the inner brackets. */
+		if (a->dimensions == 0 &&
+			(element.data[0] != '[' || a->element->kind == KIND_ARRAY))
 			a->dimensions = depth + 1;
 		if (a->dimensions == depth + 1)
 		{
