@@ -112,7 +112,8 @@ SELECT pg_temp.load(file::bytea, options => options) FROM (VALUES
     ('PK\003\004', ''), ('\x28b52ffd', ''), ('\xfffe00007b000000', ''), ('{\000}\000', ''), ('\000[\000]', ''),
     ('\xfeff007b0022006e0061006d00650022003a0022d83dde000022007d', ''), ('\xfffe7b0022006e0061006d00650022003a0022003dd822007d00', ''),
     ('\xfffe7b0022006900640022003a0031007d000a', ''), ('\357\273\277{"id":1}', ', ENCODING latin1'),
-    ('{"\225\\":1,"name":"\225\\\\n."}', ', ENCODING sjis'), ('{"name":"\201"}\012{"id":1}', ', ENCODING win1252, ON_ERROR ignore')) AS v (file, options);
+    ('{"\225\\":1,"name":"\225\\\\n."}', ', ENCODING sjis'), ('{"name":"\201"}\012{"id":1}', ', ENCODING win1252, ON_ERROR ignore'),
+    ('{"\201":"\201","id":1}', ', ENCODING win1252'), ('\357\273\277{"name":"\351"}', '')) AS v (file, options);
 
 -- Keys: the exact one wins wherever it is, and otherwise the last.
 SELECT pg_temp.load(file::bytea) FROM unnest(ARRAY[

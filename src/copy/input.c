@@ -8,6 +8,7 @@
 
 #include "codec/utf16.h"
 #include "copy/input.h"
+#include "copy/rejects.h"
 #include "json/escapes.h"
 
 #if PG_VERSION_NUM < 140000
@@ -29,6 +30,7 @@ struct Input
 	char *buffer;
 	size_t capacity;
 
+	bool has_byte_order_mark;
 	bool is_utf16;
 	bool is_big_endian;
 	size_t raw_length;
@@ -102,13 +104,25 @@ recognize_file(Input *input, Span start)
 		refuse_file("UTF-16 that has lost its zero bytes, as in psql's \\copy",
 					"iconv -f UTF-16 -t UTF-8");
 
-	if ((input->is_utf16 || starts_with(start, "\xEF\xBB\xBF")) &&
-		input->encoding != PG_UTF8)
+	input->has_byte_order_mark = input->is_utf16 || starts_with(start, "\xEF\xBB\xBF");
+	if (input->has_byte_order_mark && input->encoding != PG_UTF8)
 		ereport(ERROR,
 				(errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
 				 errmsg("input has a byte-order mark, so its encoding is not \"%s\"",
 						pg_encoding_to_char(input->encoding)),
 				 errhint("Leave out the option ENCODING.")));
+}
+
+const char *
+input_encoding_hint(const Input *input)
+{
+	if (input->is_utf16)
+		return "The input is UTF-16, and has half of a character there.";
+	if (input->has_byte_order_mark)
+		return "The input has the byte-order mark of UTF-8, so it is damaged or mixes encodings.";
+	return psprintf(
+		"The input is read as %s. Name its encoding in the option ENCODING, such as ENCODING 'WIN1252'.",
+		pg_encoding_to_char(input->encoding));
 }
 
 /* Half of a surrogate pair becomes bytes that are no UTF-8, for the reader to refuse. */
@@ -226,15 +240,45 @@ write_utf8(uint32_t code_point, char *dst)
 	return (size_t) pg_utf_mblen(unicode_to_utf8(code_point, (unsigned char *) dst));
 }
 
+typedef struct Conversion
+{
+	int encoding;
+	Span string;
+} Conversion;
+
+static void
+convert_to_utf8(void *conversion)
+{
+	Conversion *c = conversion;
+
+	c->string = span_of((char *) pg_do_encoding_conversion(
+		(unsigned char *) pnstrdup(c->string.data, c->string.length),
+		(int) c->string.length, c->encoding, PG_UTF8));
+}
+
+static bool
+is_ascii(Span string)
+{
+	for (size_t i = 0; i < string.length; i++)
+		if (IS_HIGHBIT_SET(string.data[i]))
+			return false;
+	return true;
+}
+
+/* A key that has no form in Unicode is no column's. */
 static Span
 read_key(int encoding, Span string)
 {
 	Unescaped key;
 
-	if (encoding != PG_UTF8 && encoding != PG_SQL_ASCII)
-		string = span_of((char *) pg_do_encoding_conversion(
-			(unsigned char *) pnstrdup(string.data, string.length), (int) string.length,
-			encoding, PG_UTF8));
+	if (encoding != PG_UTF8 && encoding != PG_SQL_ASCII && !is_ascii(string))
+	{
+		Conversion conversion = {encoding, string};
+
+		if (catch_data_error(convert_to_utf8, &conversion) != NULL)
+			return (Span){NULL, 0};
+		string = conversion.string;
+	}
 	if (span_find(string, 0, '\\') == string.length)
 		return string;
 	key = json_unescape(string, palloc(string.length), write_utf8);

@@ -17,6 +17,9 @@ extern Input *input_create(Stream *stream, int encoding);
 /* Add to the splitter's text.  A record is likely to be of that length. */
 extern void input_refill(Input *input, Splitter *splitter, size_t likely_length);
 
+/* What to say of bytes that are not in the input's encoding. */
+extern const char *input_encoding_hint(const Input *input);
+
 /* Refuses a record of that length, or longer, if it is past the limit. */
 extern void check_record_length(size_t length);
 

@@ -5,7 +5,6 @@
  */
 #include "pg/compat.h"
 
-#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
@@ -36,7 +35,6 @@ struct Loader
 	Column *columns;
 	NullableDatum *values;
 
-	Stream *stream;
 	Input *input;
 	JsonCharset charset;
 	JsonNode record;
@@ -115,7 +113,6 @@ loader_create(Relation table, List *columns, const Options *options)
 void
 loader_start(Loader *loader, Stream *stream)
 {
-	loader->stream = stream;
 	loader->input = input_create(stream, loader->options->encoding);
 	stream_start_progress(stream, RelationGetRelid(loader->table));
 }
@@ -146,8 +143,6 @@ attempt(Loader *l, void (*work)(void *))
 	if (error == NULL)
 		return NULL;
 
-	/* Rolling a subtransaction back ends the report of progress. */
-	stream_start_progress(l->stream, RelationGetRelid(l->table));
 	column_name = l->column_name;
 	l->column_name = NULL;
 	return reason_for(error, column_name);
@@ -168,9 +163,7 @@ refuse_syntax(void *loader)
 				 errdetail("%s", json_describe(s->fault))));
 
 	if (s->fault == JSON_BAD_ENCODING)
-		hint = psprintf(
-			"The input is read as %s. Name its encoding in the option ENCODING, such as ENCODING 'WIN1252'.",
-			pg_encoding_to_char(l->options->encoding));
+		hint = input_encoding_hint(l->input);
 	else if (l->rejects != NULL && (s->depth > 0 || s->records_path != NULL))
 		hint = "Broken JSON in or around an array of records cannot be skipped.";
 

@@ -141,6 +141,25 @@ is_caused_by_data(int code)
 	}
 }
 
+/* A rollback ends the report of progress, and starting one zeroes its counts. */
+static void
+roll_back_keeping_progress(void)
+{
+#if PG_VERSION_NUM >= 140000
+	ProgressCommandType command = MyBEEntry->st_progress_command;
+	Oid table = MyBEEntry->st_progress_command_target;
+	int64 counts[PGSTAT_NUM_PROGRESS_PARAM];
+
+	memcpy(counts, MyBEEntry->st_progress_param, sizeof(counts));
+	RollbackAndReleaseCurrentSubTransaction();
+	pgstat_progress_start_command(command, table);
+	for (int i = 0; i < PGSTAT_NUM_PROGRESS_PARAM; i++)
+		pgstat_progress_update_param(i, counts[i]);
+#else
+	RollbackAndReleaseCurrentSubTransaction();
+#endif
+}
+
 /* Few input functions have soft errors, and none before PostgreSQL 16. */
 ErrorData *
 catch_data_error(void (*work)(void *), void *argument)
@@ -161,7 +180,7 @@ catch_data_error(void (*work)(void *), void *argument)
 		MemoryContextSwitchTo(context);
 		error = CopyErrorData();
 		FlushErrorState();
-		RollbackAndReleaseCurrentSubTransaction();
+		roll_back_keeping_progress();
 	}
 	PG_END_TRY();
 	MemoryContextSwitchTo(context);
