@@ -1,0 +1,120 @@
+#!/usr/bin/perl
+# The memory of format jsonl follows the largest record, and never the file.
+use strict;
+use warnings;
+use Fastb64 qw(start_node query attempt write_bytes);
+use Test::More;
+
+plan skip_all => 'this reads /proc' if !-e '/proc/self/status';
+
+# Buffers that a backend touches count as its memory, so have few.
+my $node = start_node(
+	'main',
+	'shared_buffers = 1MB',
+	'wal_buffers = 64kB',
+	'session_preload_libraries = fastb64');
+my $file = $node->basedir . '/in';
+query($node, <<'SQL');
+CREATE UNLOGGED TABLE t (id int, body bytea, at date);
+ALTER TABLE t ALTER body SET STORAGE EXTERNAL;
+CREATE UNLOGGED TABLE rejects (line bigint, record bytea, reason text);
+SQL
+
+# The backend's peak in kB, the rows that were copied and the records that were skipped.
+sub measure
+{
+	my ($copy) = @_;
+	my $output = attempt($node, "TRUNCATE t;\n$copy\nSELECT memory_kb('VmHWM')", 'postgres', '-v',
+		'QUIET=off');
+	my ($rows, $peak) = $output =~ /COPY[ ](\d+)\n(\d+)\z/x;
+	return ($peak, $output =~ /ERROR/x ? $output : $rows, $output =~ /(\d+)[ ]bad/x ? $1 : 0);
+}
+
+sub is_flat
+{
+	my ($name, $small, $large) = @_;
+	return cmp_ok($large, '<', $small + 1024,
+		"$name: $small kB, and $large kB for ten times as much");
+}
+
+my $record = '{"id":1,"body":"' . 'YWJj' x 20 . '"}';
+my $dated = '{"id":1,"at":"2020-01-02"}';
+my $large = '{"id":1,"body":"' . 'YWJj' x (1 << 18) . '"}';
+my $bad = qq({"id":\n{"id":"x"}\n{"body":"!"}\n{"a":1}\n);
+my $ignore = ', ON_ERROR ignore';
+
+# Each file is a piece that is repeated, with the rows and the bad records that it has.
+for my $case (
+	{ name => 'lines', piece => "$record\n" },
+	{ name => 'lines from the client', piece => "$record\n", command => '\copy' },
+	{   name => 'one array',
+		start => '[',
+		piece => "$record,",
+		end => ' {}]',
+		options => $ignore,
+		more_bad => 1 },
+	{   name => 'RECORDS',
+		start => '{"r":[',
+		piece => "$record,",
+		end => '{}]}',
+		options => qq{$ignore, RECORDS '\$.r'},
+		more_bad => 1 },
+	{   name => 'a sibling of RECORDS',
+		start => '{"a":{',
+		piece => qq("\\u00e9":[$record],),
+		end => '"z":0},"r":[]}',
+		options => q{, RECORDS '$.r'},
+		rows => 0 },
+	{ name => '1 MiB records', piece => "$large\n", count => 4 },
+	{ name => 'a subtransaction for each', piece => "$dated\n", options => $ignore },
+	{   name => 'one broken record',
+		piece => "x$record\n",
+		options => $ignore,
+		rows => 0,
+		more_bad => 1 },
+	map {
+		{   name => "bad records$_",
+			piece => $bad,
+			options => $_,
+			count => 4000,
+			rows => 0,
+			bad => 4 }
+	} $ignore,
+	', REJECTS rejects')
+{
+	my %c = (
+		command => 'COPY',
+		start => '',
+		end => '',
+		options => '',
+		count => 20_000,
+		rows => 1,
+		bad => 0,
+		more_bad => 0,
+		%$case);
+	my @peaks;
+	for my $count ($c{count}, 10 * $c{count})
+	{
+		write_bytes($file, $c{start}, $c{piece} x $count, $c{end});
+		my ($peak, $rows, $skipped) =
+		  measure("$c{command} t FROM '$file' (FORMAT jsonl$c{options});");
+		is( "$rows $skipped",
+			$count * $c{rows} . ' ' . ($count * $c{bad} + $c{more_bad}),
+			"$c{name}: all of $count are read");
+		push @peaks, $peak;
+	}
+	is_flat($c{name}, @peaks);
+}
+
+my @peaks;
+for my $count (20_000, 200_000)
+{
+	my ($peak, $rows) = measure(<<"SQL");
+COPY (SELECT ROW(i, int4send(i)), ARRAY[int4send(i)], now() FROM (SELECT generate_series(1, $count)) AS s (i)) TO '$file' (FORMAT jsonl);
+SQL
+	is($rows, $count, "$count rows are written");
+	push @peaks, $peak;
+}
+is_flat('writing', @peaks);
+
+done_testing();
