@@ -8,7 +8,6 @@
 #include "access/htup_details.h"
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
-#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/planner.h"
@@ -155,10 +154,10 @@ replace_calls(Node *node, void *statement)
 			rely_on(statement, stand_in->built_in) &&
 			(!OidIsValid(stand_in->remover) || rely_on(statement, stand_in->remover)))
 		{
-			argument = replace_calls(argument, statement);
-			return (Node *) makeFuncExpr(function, call->funcresulttype,
+			node = (Node *) makeFuncExpr(function, call->funcresulttype,
 										 list_make1(argument), call->funccollid,
 										 InvalidOid, COERCE_EXPLICIT_CALL);
+			break;
 		}
 	}
 	return expression_tree_mutator(node, replace_calls, statement);
@@ -240,36 +239,31 @@ other_children(Plan *plan)
 	}
 }
 
-static void
-replace_in_plan(Plan *plan, PlannedStmt *statement)
-{
-	ListCell *cell;
-
-	/* Another extension's node may do anything with its expressions. */
-	if (plan == NULL || IsA(plan, CustomScan))
-		return;
-	check_stack_depth();
-
-	replace_in_list(&plan->targetlist, statement);
-	replace_in_list(&plan->qual, statement);
-	replace_in_details(plan, statement);
-
-	replace_in_plan(plan->lefttree, statement);
-	replace_in_plan(plan->righttree, statement);
-	foreach (cell, other_children(plan))
-		replace_in_plan(lfirst(cell), statement);
-}
-
 static PlannedStmt *
 accelerated(PlannedStmt *statement)
 {
-	ListCell *cell;
+	List *to_visit;
 
 	if (!accelerate_is_on)
 		return statement;
-	replace_in_plan(statement->planTree, statement);
-	foreach (cell, statement->subplans)
-		replace_in_plan(lfirst(cell), statement);
+
+	to_visit = lappend(list_copy(statement->subplans), statement->planTree);
+	while (to_visit != NIL)
+	{
+		Plan *plan = llast(to_visit);
+
+		to_visit = list_delete_last(to_visit);
+
+		/* Another extension's node may do anything with its expressions. */
+		if (plan == NULL || IsA(plan, CustomScan))
+			continue;
+		replace_in_list(&plan->targetlist, statement);
+		replace_in_list(&plan->qual, statement);
+		replace_in_details(plan, statement);
+
+		to_visit = lappend(lappend(to_visit, plan->lefttree), plan->righttree);
+		to_visit = list_concat(to_visit, other_children(plan));
+	}
 	return statement;
 }
 
