@@ -52,7 +52,7 @@ for my $case (
 }
 
 write_bytes($file, $start);
-my $timeout = q{SET statement_timeout = '200ms';};
+my $timeout = q{SET statement_timeout = '500ms';};
 is( outcome("$timeout COPY t FROM PROGRAM \$\$cat $file; $_->[0]\$\$ (FORMAT jsonl, $_->[1]);"),
 	"ERROR:  57014\n0|0",
 	"a timeout stops $_->[0], with $_->[1]")
