@@ -1,22 +1,11 @@
 /*
- * The encoder: lines and padding around a kernel's characters.
+ * The encoder: cuts long values into slices for the kernel, and makes the lines
+ * that the kernel does not.
  */
 #include "codec/encode.h"
 
 /* Whole groups, so that slices join up. */
 #define SLICE_SIZE (SLICE_LENGTH / 4 * 3)
-
-static inline Lines
-lines_of(const Style *style)
-{
-	return (Lines){style->line_length, style->crlf ? 2 : 1};
-}
-
-static inline size_t
-unwrapped_length(const Style *style, size_t size)
-{
-	return style->padded ? (size + 2) / 3 * 4 : characters_for(size);
-}
 
 static inline size_t
 count_breaks(const Style *style, size_t size)
@@ -35,70 +24,59 @@ encoded_length(const Style *style, size_t size)
 		   (uint64_t) count_breaks(style, size) * lines_of(style).break_length;
 }
 
-/* No more than a slice. */
-static inline size_t
-encode_slice(const Style *style, const uint8_t *src, size_t size, char *dst)
-{
-	size_t length = unwrapped_length(style, size);
-	size_t characters = characters_for(size);
-	char unused[2];
-	char *const pads[2] = {unused, dst + characters};
-
-	active_kernel->encode(src, size, dst, style->alphabet);
-
-	/* Whether there is padding cannot be predicted, so do not branch on it. */
-	pads[length > characters][0] = '=';
-	pads[length > characters][length > characters + 1] = '=';
-	return length;
-}
-
-static inline size_t
+static size_t
 encode_unwrapped(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
 	size_t out = 0;
 
 	for (; size > SLICE_SIZE; size -= SLICE_SIZE, src += SLICE_SIZE)
 	{
-		out += encode_slice(style, src, SLICE_SIZE, dst + out);
+		out += active_kernel->encode(style, src, SLICE_SIZE, dst + out);
 		codec_host.check_for_interrupts();
 	}
-	return out + encode_slice(style, src, size, dst + out);
+	return out + active_kernel->encode(style, src, size, dst + out);
 }
 
-static inline char *
-write_line_break(char *dst, Lines lines)
+static inline bool
+has_kernel_lines(const Style *style)
 {
-	dst[0] = '\r';
-	dst[lines.break_length - 1] = '\n';
-	return dst + lines.break_length;
+	return style->line_length >= MIN_KERNEL_LINE &&
+		   style->line_length <= MAX_KERNEL_LINE && style->line_length % 4 == 0;
 }
 
-/* Lines of whole groups: the kernel writes the breaks as it goes. */
+/* A slice is whole lines, and leaves more than a line after it. */
 static size_t
-encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
+encode_kernel_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	size_t line_size = bytes_in(style->line_length);
+	size_t slice = (SLICE_SIZE / line_size - 1) * line_size;
+	Style continued = *style;
+	size_t out = 0;
+
+	continued.ends_full_lines = true;
+	for (; size > SLICE_SIZE; size -= slice, src += slice)
+	{
+		out += active_kernel->encode_lines(&continued, src, slice, dst + out);
+		codec_host.check_for_interrupts();
+	}
+	return out + active_kernel->encode_lines(style, src, size, dst + out);
+}
+
+/* Other lines of whole groups, and a text that is just one line. */
+static size_t
+encode_line_by_line(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
 	Lines lines = lines_of(style);
-	size_t line_size = lines.length / 4 * 3;
+	size_t line_size = bytes_in(lines.length);
 	char *out = dst;
 
-	while (line_size <= SLICE_SIZE && size >= line_size + KERNEL_OVERRUN)
+	for (; fills_line(style, size, lines); size -= line_size, src += line_size)
 	{
-		size_t count = (uint32_t) min_size(size - KERNEL_OVERRUN, SLICE_SIZE) /
-					   (uint32_t) line_size;
-
-		active_kernel->encode_lines(src, count, out, style->alphabet, lines);
-		size -= count * line_size;
-		src += count * line_size;
-		out += count * (lines.length + lines.break_length);
-		if (size >= line_size + KERNEL_OVERRUN)
-			codec_host.check_for_interrupts();
-	}
-
-	/* What is left is too near the end for a kernel that overruns. */
-	for (; size + style->ends_full_lines > line_size;
-		 size -= line_size, src += line_size)
 		out =
 			write_line_break(out + encode_unwrapped(style, src, line_size, out), lines);
+		if (size % SLICE_LENGTH < line_size)
+			codec_host.check_for_interrupts();
+	}
 	return (size_t) (out - dst) + encode_unwrapped(style, src, size, out);
 }
 
@@ -133,22 +111,26 @@ encode_uneven_lines(const Style *style, const uint8_t *src, size_t size, char *d
 }
 
 static __attribute__((noinline)) size_t
-encode_long(const Style *style, const uint8_t *src, size_t size, char *dst)
+encode_in_pieces(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
 	if (style->line_length == 0)
 		return encode_unwrapped(style, src, size, dst);
+	if (has_kernel_lines(style) && size > SLICE_SIZE)
+		return encode_kernel_lines(style, src, size, dst);
 	if (style->line_length % 4 == 0)
-		return encode_lines(style, src, size, dst);
+		return encode_line_by_line(style, src, size, dst);
 	return encode_uneven_lines(style, src, size, dst);
 }
 
 size_t
 codec_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	bool is_one_line =
-		style->line_length == 0 || unwrapped_length(style, size) < style->line_length;
+	if (size > SLICE_SIZE)
+		return encode_in_pieces(style, src, size, dst);
 
-	if (is_one_line && size <= SLICE_SIZE)
-		return encode_slice(style, src, size, dst);
-	return encode_long(style, src, size, dst);
+	if (style->line_length == 0 || size < style->line_length / 4 * 3)
+		return active_kernel->encode(style, src, size, dst);
+	if (has_kernel_lines(style) && size > bytes_in(style->line_length))
+		return active_kernel->encode_lines(style, src, size, dst);
+	return encode_in_pieces(style, src, size, dst);
 }

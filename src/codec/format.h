@@ -10,18 +10,6 @@
 
 #pragma GCC visibility push(hidden)
 
-/* How text is written. */
-typedef struct Style
-{
-	const Alphabet *alphabet; /* NULL in a format that only decodes */
-	size_t line_length;		  /* 0 for one line */
-	bool padded;
-	bool crlf;
-
-	/* A break follows every line of whole groups, rather than joining lines. */
-	bool ends_full_lines;
-} Style;
-
 /* A last group of that many characters, then that many "=" (3 for more too). */
 #define ENDING(characters, pads) (1 << (4 * (characters) + (pads)))
 

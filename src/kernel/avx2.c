@@ -14,6 +14,9 @@
 
 #define STEP TARGET_AVX2 static inline __attribute__((always_inline))
 
+/* From here on, an unrolled loop gains more than its extra exit costs. */
+#define LONG_INPUT 2048
+
 STEP __m128i
 load_lane(const void *src)
 {
@@ -46,47 +49,67 @@ store(void *dst, __m256i vector)
 
 /* Encoding */
 
+#define SPREAD(i) (i) + 1, (i), (i) + 2, (i) + 1
+#define SPREAD_LANE(i) SPREAD(i), SPREAD((i) + 3), SPREAD((i) + 6), SPREAD((i) + 9)
+
 /*
- * Shuffles stay within 16-byte lanes, so each lane needs its own 12 bytes.
- * They meet in the middle: one load that starts 4 bytes early fills both.
+ * Give each group a word, with its middle byte doubled.  Shuffles stay within
+ * 16-byte lanes, so each lane needs its own 12 bytes.  They meet in the middle:
+ * one load that starts 4 bytes early fills both.
  *
  *   ....xxxxxxxxxxxx yyyyyyyyyyyy....
  */
 STEP __m256i
-load_groups(const uint8_t *src)
+spread(__m256i lanes)
 {
-	return load(src - 4);
+	return _mm256_shuffle_epi8(lanes, _mm256_setr_epi8(SPREAD_LANE(4), SPREAD_LANE(0)));
 }
-
-/* The same, reading the 24 bytes alone. */
-STEP __m256i
-load_groups_exactly(const uint8_t *src)
-{
-	return _mm256_set_m128i(_mm_srli_si128(load_lane(src + 8), 4),
-							_mm_slli_si128(load_lane(src), 4));
-}
-
-#define SPREAD(i) (i) + 1, (i), (i) + 2, (i) + 1
 
 /*
- * Give each sextet a byte.  With the middle byte doubled, each 16-bit half
- * holds two whole sextets, and multiplying shifts each half by its own amount.
+ * The same, reading the 24 bytes alone.
  *
- *   spread  bbbbcccc ccdddddd aaaaaabb bbbbcccc
- *   a, c    00000000 00cccccc 00000000 00aaaaaa   right by 6 and by 10
- *   b, d    00dddddd 00000000 00bbbbbb 00000000   left by 8 and by 4
+ *   xxxxxxxxxxxx.... ....yyyyyyyyyyyy
  */
 STEP __m256i
-split_sextets(__m256i groups)
+spread_exactly(const uint8_t *src)
 {
-	__m256i spread = _mm256_shuffle_epi8(
-		groups, _mm256_setr_epi8(SPREAD(4), SPREAD(7), SPREAD(10), SPREAD(13),
-								 SPREAD(0), SPREAD(3), SPREAD(6), SPREAD(9)));
-	__m256i ac = _mm256_and_si256(spread, _mm256_set1_epi32(0x0FC0FC00));
-	__m256i bd = _mm256_and_si256(spread, _mm256_set1_epi32(0x003F03F0));
+	return _mm256_shuffle_epi8(_mm256_set_m128i(load_lane(src + 8), load_lane(src)),
+							   _mm256_setr_epi8(SPREAD_LANE(0), SPREAD_LANE(4)));
+}
 
-	return _mm256_or_si256(_mm256_mulhi_epu16(ac, _mm256_set1_epi32(0x04000040)),
-						   _mm256_mullo_epi16(bd, _mm256_set1_epi32(0x01000010)));
+typedef struct Encoder
+{
+	__m256i offsets_to_ascii;
+	bool blends; /* a constant in each loop */
+} Encoder;
+
+/*
+ * Give each sextet a byte.  Each 16-bit half holds two whole sextets, and
+ * multiplying shifts each half by its own amount.
+ *
+ *   spread  bbbbcccc ccdddddd aaaaaabb bbbbcccc
+ *   a, c    ........ ..cccccc ........ ..aaaaaa   right by 6 and by 10
+ *   b, d    ..dddddd ........ ..bbbbbb ........   left by 8 and by 4
+ *
+ * The dots are cleared by two masks beforehand, or by a blend and one mask
+ * afterwards.  That saves an instruction where a blend costs no more than a mask.
+ */
+STEP __m256i
+split_sextets(__m256i words, bool blends)
+{
+	__m256i right = _mm256_set1_epi32(0x04000040);
+	__m256i left = _mm256_set1_epi32(0x01000010);
+
+	if (blends)
+		return _mm256_and_si256(_mm256_blendv_epi8(_mm256_mullo_epi16(words, left),
+												   _mm256_mulhi_epu16(words, right),
+												   _mm256_set1_epi16(0x0080)),
+								_mm256_set1_epi8(0x3F));
+	return _mm256_or_si256(
+		_mm256_mulhi_epu16(_mm256_and_si256(words, _mm256_set1_epi32(0x0FC0FC00)),
+						   right),
+		_mm256_mullo_epi16(_mm256_and_si256(words, _mm256_set1_epi32(0x003F03F0)),
+						   left));
 }
 
 /*
@@ -96,114 +119,194 @@ split_sextets(__m256i groups)
  *   range   0      1       2..11   12  13
  */
 STEP __m256i
-encode_block(__m256i groups, __m256i offsets_to_ascii)
+encode_words(__m256i words, Encoder encoder)
 {
-	__m256i sextets = split_sextets(groups);
+	__m256i sextets = split_sextets(words, encoder.blends);
 	__m256i ranges = _mm256_sub_epi8(_mm256_subs_epu8(sextets, _mm256_set1_epi8(51)),
 									 _mm256_cmpgt_epi8(sextets, _mm256_set1_epi8(25)));
 
-	return _mm256_add_epi8(sextets, _mm256_shuffle_epi8(offsets_to_ascii, ranges));
+	return _mm256_add_epi8(sextets,
+						   _mm256_shuffle_epi8(encoder.offsets_to_ascii, ranges));
 }
 
-TARGET_AVX2 static void
-encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
+/* Reads 4 bytes on either side of its 24. */
+STEP void
+encode_block(const uint8_t *src, char *dst, Encoder encoder)
 {
-	__m256i offsets = load_table(alphabet->offsets_to_ascii);
+	store(dst, encode_words(spread(load(src - 4)), encoder));
+}
+
+STEP void
+encode_block_exactly(const uint8_t *src, char *dst, Encoder encoder)
+{
+	store(dst, encode_words(spread_exactly(src), encoder));
+}
+
+/*
+ * Write the last group of the "size" bytes before src_end, so that it ends at
+ * dst_end.  Its 1 to 3 bytes cannot be predicted, so there is no branch on them.
+ * Four bytes are read and four written: the group before must be written again.
+ */
+STEP void
+encode_last_group(const Style *style, const uint8_t *src_end, size_t size,
+				  char *dst_end)
+{
+	uint32_t missing = 8 * (2 - (uint32_t) (size + 2) % 3); /* in bits */
+	uint32_t bits;
+	uint16_t front, back;
+
+	memcpy(&bits, src_end - 4, 4);
+	bits = __builtin_bswap32(bits) << missing;
+	memcpy(&front, style->alphabet->pairs[bits >> 12 & 0xFFF], 2);
+	memcpy(&back, style->alphabet->pairs[bits & 0xFFF], 2);
+
+	/* The missing bytes came out as "A". */
+	bits = front | (uint32_t) back << 16;
+	if (style->padded)
+		bits -= 0x01010101 * ('A' - '=') & ~(UINT32_MAX >> missing);
+	else
+		bits <<= missing;
+	memcpy(dst_end - 4, &bits, 4);
+}
+
+STEP size_t
+encode_with(const Style *style, const uint8_t *src, size_t size, char *dst, bool blends)
+{
+	Encoder encoder = {load_table(style->alphabet->offsets_to_ascii), blends};
+	size_t length = unwrapped_length(style, size);
 	size_t groups = size / 3;
 	size_t in = 24;
 	size_t out = 32;
 
-	if (size < 24)
+	encode_block_exactly(src, dst, encoder);
+	if (size >= LONG_INPUT)
 	{
-		scalar_encode(src, size, dst, alphabet);
-		return;
-	}
-
-	store(dst, encode_block(load_groups_exactly(src), offsets));
-
-	/* Step back so that no store straddles two cache lines. */
-	if (size >= 2048 && (uintptr_t) dst % 32 <= 24)
-	{
-		out -= (uintptr_t) dst % 32 / 4 * 4;
-		in = bytes_in(out);
-	}
-	for (; size - in >= 100; in += 96, out += 128)
-	{
-		store(dst + out, encode_block(load_groups(src + in), offsets));
-		store(dst + out + 32, encode_block(load_groups(src + in + 24), offsets));
-		store(dst + out + 64, encode_block(load_groups(src + in + 48), offsets));
-		store(dst + out + 96, encode_block(load_groups(src + in + 72), offsets));
+		/* Step back so that no store straddles two cache lines. */
+		out -= (uintptr_t) dst % 32 <= 24 ? (uintptr_t) dst % 32 / 4 * 4 : 0;
+		for (in = bytes_in(out); size - in >= 100; in += 96, out += 128)
+		{
+			encode_block(src + in, dst + out, encoder);
+			encode_block(src + in + 24, dst + out + 32, encoder);
+			encode_block(src + in + 48, dst + out + 64, encoder);
+			encode_block(src + in + 72, dst + out + 96, encoder);
+		}
 	}
 	for (; size - in >= 27; in += 24, out += 32)
-		store(dst + out, encode_block(load_groups_exactly(src + in), offsets));
+		encode_block_exactly(src + in, dst + out, encoder);
 
 	/* The last block overlaps the one before it. */
-	store(dst + groups * 4 - 32,
-		  encode_block(load_groups_exactly(src + groups * 3 - 24), offsets));
-	scalar_encode(src + groups * 3, size - groups * 3, dst + groups * 4, alphabet);
+	encode_last_group(style, src + size, size, dst + length);
+	encode_block_exactly(src + 3 * groups - 24, dst + 4 * groups - 32, encoder);
+	return length;
+}
+
+TARGET_AVX2 static size_t
+encode(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	if (size < 24)
+		return scalar_encode(style, src, size, dst);
+	return cpu_blends_quickly ? encode_with(style, src, size, dst, true)
+							  : encode_with(style, src, size, dst, false);
+}
+
+STEP void
+encode_line_exactly(const uint8_t *src, size_t length, char *dst, Encoder encoder)
+{
+	for (size_t in = 0, out = 0; out + 32 < length; in += 24, out += 32)
+		encode_block_exactly(src + in, dst + out, encoder);
+	encode_block_exactly(src + bytes_in(length) - 24, dst + length - 32, encoder);
 }
 
 /* Write the line's first "length" characters, rounded up to a block. */
 STEP void
-encode_blocks(const uint8_t *src, size_t length, char *dst, __m256i offsets)
+encode_blocks(const uint8_t *src, size_t length, char *dst, Encoder encoder)
 {
 	for (size_t in = 0, out = 0; out < length; in += 24, out += 32)
-		store(dst + out, encode_block(load_groups(src + in), offsets));
+		encode_block(src + in, dst + out, encoder);
 }
 
+/* Lines that have a line on either side, to overrun into. */
 STEP void
-encode_lines_of(const uint8_t *src, size_t count, char *dst, __m256i offsets,
-				Lines lines)
+encode_inner_lines(const uint8_t *src, size_t count, char *dst, Lines lines,
+				   Encoder encoder)
 {
 	size_t size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
 	size_t head = lines.length / 32 * 32;
 
 	/* Where a line ends in one lane or less, two lines share that block. */
-	if (lines.length > head && lines.length - head <= 16)
+	if (lines.length > head && lines.length - head <= 16 && count * size >= LONG_INPUT)
 		for (; count >= 2; count -= 2, src += 2 * size, dst += 2 * stride)
 		{
 			const uint8_t *end = src + bytes_in(head);
-			__m256i ends = encode_block(
-				_mm256_set_m128i(load_lane(end + size), load_lane(end - 4)), offsets);
+			__m256i ends = encode_words(
+				spread(_mm256_set_m128i(load_lane(end + size), load_lane(end - 4))),
+				encoder);
 
-			encode_blocks(src, head, dst, offsets);
+			encode_blocks(src, head, dst, encoder);
 			store_lane(dst + head, _mm256_castsi256_si128(ends));
 			store_line_break(dst + lines.length, lines);
-			encode_blocks(src + size, head, dst + stride, offsets);
+			encode_blocks(src + size, head, dst + stride, encoder);
 			store_lane(dst + stride + head, _mm256_extracti128_si256(ends, 1));
 			store_line_break(dst + stride + lines.length, lines);
 		}
 	for (; count > 0; count--, src += size, dst += stride)
 	{
-		encode_blocks(src, lines.length, dst, offsets);
+		encode_blocks(src, lines.length, dst, encoder);
 		store_line_break(dst + lines.length, lines);
 	}
 }
 
-TARGET_AVX2 static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
-			 Lines lines)
+/*
+ * The length of the last line cannot be predicted either.  So it is written as
+ * the end of a full one, and then the line before it is written over the excess.
+ *
+ *   1.  ....xxxxxxxxxxxxxxlast
+ *   2.  the line before it|last
+ */
+STEP size_t
+encode_lines_with(const Style *style, const uint8_t *src, size_t size, char *dst,
+				  Lines lines, bool blends)
 {
-	__m256i offsets = load_table(alphabet->offsets_to_ascii);
+	Encoder encoder = {load_table(style->alphabet->offsets_to_ascii), blends};
+	size_t line_size = bytes_in(lines.length);
+	size_t stride = lines.length + lines.break_length;
+	size_t count = (uint32_t) (size - !style->ends_full_lines) / (uint32_t) line_size;
+	size_t breaks = count * lines.break_length;
+	size_t length = unwrapped_length(style, size) + breaks;
+	size_t groups = size / 3;
 
-	/* load_groups() needs 4 bytes behind it. */
-	for (size_t behind = 0; behind < 4 && count > 0;
-		 behind += bytes_in(lines.length), count--)
+	if (count >= 2)
 	{
-		encode(src, bytes_in(lines.length), dst, alphabet);
+		encode_line_exactly(src, lines.length, dst, encoder);
 		store_line_break(dst + lines.length, lines);
-		src += bytes_in(lines.length);
-		dst += lines.length + lines.break_length;
+		encode_inner_lines(src + line_size, count - 2, dst + stride, lines, encoder);
 	}
+	encode_last_group(style, src + size, size, dst + length);
+	encode_line_exactly(src + 3 * groups - line_size, lines.length,
+						dst + 4 * groups + breaks - lines.length, encoder);
 
-	/* With the length a constant, the compiler unrolls each line. */
+	dst += (count - 1) * stride;
+	encode_line_exactly(src + (count - 1) * line_size, lines.length, dst, encoder);
+	write_line_break(dst + lines.length, lines);
+	return length;
+}
+
+/* With the length a constant, the compiler unrolls each line. */
+TARGET_AVX2 static size_t
+encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	Lines lines = lines_of(style);
+	Lines of_76 = {76, lines.break_length};
+
+	if (lines.length == 76 && cpu_blends_quickly)
+		return encode_lines_with(style, src, size, dst, of_76, true);
 	if (lines.length == 76)
-		encode_lines_of(src, count, dst, offsets, (Lines){76, lines.break_length});
-	else if (lines.length == 64)
-		encode_lines_of(src, count, dst, offsets, (Lines){64, lines.break_length});
-	else
-		encode_lines_of(src, count, dst, offsets, lines);
+		return encode_lines_with(style, src, size, dst, of_76, false);
+	if (lines.length == 64)
+		return encode_lines_with(style, src, size, dst, (Lines){64, lines.break_length},
+								 false);
+	return encode_lines_with(style, src, size, dst, lines, false);
 }
 
 /* Decoding */

@@ -18,6 +18,9 @@
 /* From here on, an unrolled loop gains more than its extra exit costs. */
 #define LONG_INPUT 2048
 
+/* From here on, the encoder gains by aligning its stores. */
+#define ALIGNED_INPUT 512
+
 /* Lists f(0), f(1) ... f(15), to write a permutation by its rule. */
 #define FOUR(f, i) f(i), f((i) + 1), f((i) + 2), f((i) + 3)
 #define SIXTEEN(f) FOUR(f, 0), FOUR(f, 4), FOUR(f, 8), FOUR(f, 12)
@@ -34,11 +37,11 @@ load_quarter(const void *src)
 	return _mm_loadu_si128((const __m128i *) src);
 }
 
-/* A mask of the first 1 to 64 bytes. */
+/* A mask of the first 0 to 255 bytes, or of all that there are. */
 STEP uint64_t
 first(size_t count)
 {
-	return ~UINT64_C(0) >> (64 - count);
+	return _bzhi_u64(~UINT64_C(0), (unsigned int) count);
 }
 
 /* Encoding */
@@ -57,95 +60,129 @@ static const uint8_t spreading[64] = {SIXTEEN(SPREAD)};
 #define SEXTET_SHIFTS 0x3036242A1016040A
 
 STEP __m512i
+split_sextets(__m512i bytes)
+{
+	return _mm512_multishift_epi64_epi8(
+		_mm512_set1_epi64(SEXTET_SHIFTS),
+		_mm512_permutexvar_epi8(load(spreading), bytes));
+}
+
+STEP __m512i
 encode_block(__m512i bytes, __m512i characters)
 {
-	__m512i spread = _mm512_permutexvar_epi8(load(spreading), bytes);
-	__m512i sextets =
-		_mm512_multishift_epi64_epi8(_mm512_set1_epi64(SEXTET_SHIFTS), spread);
-
-	return _mm512_permutexvar_epi8(sextets, characters);
+	return _mm512_permutexvar_epi8(split_sextets(bytes), characters);
 }
 
-/* Encode 1 to 48 bytes, touching no others. */
+/* A block of whole groups, touching no other bytes. */
 STEP void
-encode_exactly(const uint8_t *src, size_t size, char *dst, __m512i characters)
+encode_groups(const uint8_t *src, size_t length, char *dst, __m512i characters)
 {
-	__m512i bytes = _mm512_maskz_loadu_epi8(first(size), src);
+	__m512i bytes = _mm512_maskz_loadu_epi8(first(bytes_in(length)), src);
 
-	_mm512_mask_storeu_epi8(dst, first(characters_for(size)),
-							encode_block(bytes, characters));
-}
-
-TARGET_AVX512 static void
-encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
-{
-	__m512i characters = load(alphabet->characters);
-
-	if (size >= LONG_INPUT)
-	{
-		/* A store that straddles two cache lines costs as much as two. */
-		size_t groups = 16 - (uintptr_t) dst % 64 / 4;
-
-		encode_exactly(src, 3 * groups, dst, characters);
-		size -= 3 * groups;
-		src += 3 * groups;
-		dst += 4 * groups;
-		for (; size >= 112; size -= 96, src += 96, dst += 128)
-		{
-			_mm512_storeu_si512(dst, encode_block(load(src), characters));
-			_mm512_storeu_si512(dst + 64, encode_block(load(src + 48), characters));
-		}
-	}
-	for (; size > 48; size -= 48, src += 48, dst += 64)
-		encode_exactly(src, 48, dst, characters);
-	if (size > 0)
-		encode_exactly(src, size, dst, characters);
+	_mm512_mask_storeu_epi8(dst, first(length), encode_block(bytes, characters));
 }
 
 /* The same for a quarter of a block, which spares a full-width permutation. */
-STEP __m128i
-encode_quarter(const uint8_t *src, __m512i characters)
+STEP void
+encode_quarter(const uint8_t *src, size_t length, char *dst, __m512i characters)
 {
-	__m128i spread = _mm_shuffle_epi8(load_quarter(src), load_quarter(spreading));
-	__m128i sextets = _mm_multishift_epi64_epi8(_mm_set1_epi64x(SEXTET_SHIFTS), spread);
+	__m128i bytes = _mm_maskz_loadu_epi8((uint16_t) first(bytes_in(length)), src);
+	__m128i sextets =
+		_mm_multishift_epi64_epi8(_mm_set1_epi64x(SEXTET_SHIFTS),
+								  _mm_shuffle_epi8(bytes, load_quarter(spreading)));
 
-	return _mm512_castsi512_si128(
-		_mm512_permutexvar_epi8(_mm512_castsi128_si512(sextets), characters));
+	_mm_mask_storeu_epi8(dst, (uint16_t) first(length),
+						 _mm512_castsi512_si128(_mm512_permutexvar_epi8(
+							 _mm512_castsi128_si512(sextets), characters)));
 }
 
-STEP void
-encode_lines_of(const uint8_t *src, size_t count, char *dst, __m512i characters,
+/* The last 0 to 48 bytes, and their padding.  Returns the length. */
+STEP size_t
+encode_end(const Style *style, const uint8_t *src, size_t size, char *dst,
+		   __m512i characters)
+{
+	__m512i sextets = split_sextets(_mm512_maskz_loadu_epi8(first(size), src));
+	size_t length = unwrapped_length(style, size);
+
+	_mm512_mask_storeu_epi8(dst, first(length),
+							_mm512_mask_permutexvar_epi8(_mm512_set1_epi8('='),
+														 first(characters_for(size)),
+														 sextets, characters));
+	return length;
+}
+
+/* The last 0 to 96, with no branch on how many. */
+STEP size_t
+encode_long_end(const Style *style, const uint8_t *src, size_t size, char *dst,
+				__m512i characters)
+{
+	size_t groups = (size - (size > 0)) / 48 * 16;
+
+	encode_groups(src, 4 * groups, dst, characters);
+	return 4 * groups + encode_end(style, src + 3 * groups, size - 3 * groups,
+								   dst + 4 * groups, characters);
+}
+
+TARGET_AVX512 static size_t
+encode(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	__m512i characters = load(style->alphabet->characters);
+	size_t out = 0;
+
+	if (size <= 48)
+		return encode_end(style, src, size, dst, characters);
+
+	/* A store that straddles two cache lines costs as much as two. */
+	if (size >= ALIGNED_INPUT)
+	{
+		out = 64 - (uintptr_t) dst % 64 / 4 * 4;
+		encode_groups(src, out, dst, characters);
+		size -= bytes_in(out);
+		src += bytes_in(out);
+	}
+	for (; size > 96; size -= 96, src += 96, out += 128)
+	{
+		_mm512_storeu_si512(dst + out, encode_block(load(src), characters));
+		encode_groups(src + 48, 64, dst + out + 64, characters);
+	}
+	return out + encode_long_end(style, src, size, dst + out, characters);
+}
+
+STEP size_t
+encode_lines_of(const Style *style, const uint8_t *src, size_t size, char *dst,
 				Lines lines)
 {
-	for (; count > 0; count--)
-	{
-		size_t in = 0;
-		size_t out = 0;
+	__m512i characters = load(style->alphabet->characters);
+	size_t line_size = bytes_in(lines.length);
+	size_t head = lines.length < 64 ? lines.length : 64;
+	size_t least = line_size + !style->ends_full_lines;
+	char *line = dst;
 
-		for (; out + 16 < lines.length; in += 48, out += 64)
-			_mm512_storeu_si512(dst + out, encode_block(load(src + in), characters));
-		if (out < lines.length)
-			_mm_storeu_si128((__m128i *) (dst + out),
-							 encode_quarter(src + in, characters));
-		store_line_break(dst + lines.length, lines);
-		src += bytes_in(lines.length);
-		dst += lines.length + lines.break_length;
+	for (; size >= least; size -= line_size, src += line_size)
+	{
+		encode_groups(src, head, line, characters);
+		if (lines.length > 80)
+			encode_groups(src + 48, lines.length - 64, line + 64, characters);
+		else if (lines.length > 64)
+			encode_quarter(src + 48, lines.length - 64, line + 64, characters);
+		line = write_line_break(line + lines.length, lines);
 	}
+	return (size_t) (line - dst) +
+		   (lines.length <= 64 ? encode_end(style, src, size, line, characters)
+							   : encode_long_end(style, src, size, line, characters));
 }
 
-TARGET_AVX512 static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
-			 Lines lines)
+/* With the length a constant, the compiler drops the tests in each line. */
+TARGET_AVX512 static size_t
+encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	__m512i characters = load(alphabet->characters);
+	Lines lines = lines_of(style);
 
-	/* With the length a constant, the compiler unrolls each line. */
 	if (lines.length == 76)
-		encode_lines_of(src, count, dst, characters, (Lines){76, lines.break_length});
-	else if (lines.length == 64)
-		encode_lines_of(src, count, dst, characters, (Lines){64, lines.break_length});
-	else
-		encode_lines_of(src, count, dst, characters, lines);
+		return encode_lines_of(style, src, size, dst, (Lines){76, lines.break_length});
+	if (lines.length == 64)
+		return encode_lines_of(style, src, size, dst, (Lines){64, lines.break_length});
+	return encode_lines_of(style, src, size, dst, lines);
 }
 
 /* Decoding */

@@ -3,6 +3,24 @@
  */
 #include "kernel/cpu.h"
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#include <immintrin.h>
+#endif
+
+bool cpu_blends_quickly;
+
+void
+cpu_init(void)
+{
+#ifdef __x86_64__
+	unsigned int eax, ebx, ecx, edx;
+
+	cpu_blends_quickly =
+		__get_cpuid(0, &eax, &ebx, &ecx, &edx) && ebx == signature_AMD_ebx;
+#endif
+}
+
 bool
 cpu_has_baseline(void)
 {
@@ -10,9 +28,6 @@ cpu_has_baseline(void)
 }
 
 #ifdef __x86_64__
-
-#include <cpuid.h>
-#include <immintrin.h>
 
 /* Bits of XCR0: the registers that the operating system saves. */
 #define SAVES_YMM 0x06

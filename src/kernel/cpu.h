@@ -12,6 +12,9 @@
 #define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 extern bool cpu_has_avx2(void);
 
+/* vpblendvb is one operation on AMD's CPUs, and two or three on Intel's. */
+extern bool cpu_blends_quickly;
+
 #ifdef EMULATE_AVX512
 #define TARGET_AVX512
 #define cpu_has_avx512 cpu_has_baseline
@@ -23,6 +26,8 @@ extern bool cpu_has_avx512(void);
 #endif
 
 extern bool cpu_has_baseline(void);
+
+extern void cpu_init(void);
 
 #pragma GCC visibility pop
 

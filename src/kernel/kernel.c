@@ -2,6 +2,7 @@
  * The list of kernels, and the choice among them.
  */
 #include "kernel/kernel.h"
+#include "kernel/cpu.h"
 
 #include <string.h>
 
@@ -32,6 +33,7 @@ kernels_init(void)
 	size_t count = 0;
 
 	alphabets_init();
+	cpu_init();
 	for (size_t i = 0; i < BUILT_KERNELS; i++)
 		if (built_kernels[i]->is_supported())
 			usable_kernels[count++] = built_kernels[i];

@@ -1,8 +1,8 @@
 /*
  * The interface to the code that is written once per instruction set.
  *
- * A kernel knows an alphabet and a line length.  It stops at what it cannot
- * handle and says how far it got; padding and errors are the codec's business.
+ * A kernel writes any style of text.  Reading, it stops at what it cannot handle
+ * and says how far it got; padding and errors are the codec's business.
  *
  * Every function also works in place:
  *
@@ -24,9 +24,25 @@
 
 #define IN_PLACE_MARGIN 256
 
+/* The lines that encode_lines() takes, if they are of whole groups. */
+#define MIN_KERNEL_LINE 32
+#define MAX_KERNEL_LINE 128
+
 /* The lines that decode_lines() takes, which are those that people use. */
 #define MIN_COMMON_LINE 64
 #define MAX_COMMON_LINE 80
+
+/* How text is written. */
+typedef struct Style
+{
+	const Alphabet *alphabet; /* NULL in a format that only decodes */
+	size_t line_length;		  /* 0 for one line */
+	bool padded;
+	bool crlf;
+
+	/* A break follows every line of whole groups, rather than joining lines. */
+	bool ends_full_lines;
+} Style;
 
 typedef struct Lines
 {
@@ -45,13 +61,12 @@ typedef struct Kernel
 	const char *name;
 	bool (*is_supported)(void);
 
-	/* Write the characters_for(size) characters of src, without padding. */
-	void (*encode)(const uint8_t *src, size_t size, char *dst,
-				   const Alphabet *alphabet);
+	/* Write one line, whatever the style's length, and return its length. */
+	size_t (*encode)(const Style *style, const uint8_t *src, size_t size, char *dst);
 
-	/* Write count full lines, each with its break.  Overruns src and dst. */
-	void (*encode_lines)(const uint8_t *src, size_t count, char *dst,
-						 const Alphabet *alphabet, Lines lines);
+	/* The same in lines, for more bytes than one line holds. */
+	size_t (*encode_lines)(const Style *style, const uint8_t *src, size_t size,
+						   char *dst);
 
 	/*
 	 * Decode characters of the alphabet and return how many: all of them, or a
@@ -122,17 +137,45 @@ bytes_in(size_t characters)
 	return characters * 3 / 4;
 }
 
+static inline size_t
+unwrapped_length(const Style *style, size_t size)
+{
+	return style->padded ? (size + 2) / 3 * 4 : characters_for(size);
+}
+
+static inline Lines
+lines_of(const Style *style)
+{
+	return (Lines){style->line_length, style->crlf ? 2 : 1};
+}
+
 static inline const char *
 line_break_of(Lines lines)
 {
 	return lines.break_length == 2 ? "\r\n" : "\n";
 }
 
-/* Always writes two bytes, so LF overruns by one. */
+/* Returns the place after it. */
+static inline char *
+write_line_break(char *dst, Lines lines)
+{
+	dst[0] = '\r';
+	dst[lines.break_length - 1] = '\n';
+	return dst + lines.break_length;
+}
+
+/* Quicker, but it always writes two bytes, so LF overruns by one. */
 static inline void
 store_line_break(char *dst, Lines lines)
 {
 	memcpy(dst, line_break_of(lines), 2);
+}
+
+/* Whether that many bytes make a line that has a break after it. */
+static inline bool
+fills_line(const Style *style, size_t size, Lines lines)
+{
+	return size + style->ends_full_lines > bytes_in(lines.length);
 }
 
 /* Always reads two bytes, so something must follow an LF.  Zero for a break. */

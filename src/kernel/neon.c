@@ -41,30 +41,80 @@ encode_block(const uint8_t *src, char *dst, uint8x16x4_t characters)
 	vst4q_u8((uint8_t *) dst, text);
 }
 
-static void
-encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
+#define SPREAD(i) (i) + 1, (i), (i) + 2, (i) + 1
+
+/*
+ * Four groups are too few to deal out.  With its middle byte doubled, each
+ * 16-bit half of a group holds two whole sextets, and is shifted by its own amount.
+ *
+ *   spread  bbbbcccc ccdddddd aaaaaabb bbbbcccc
+ *   a, c    ........ ..cccccc ........ ..aaaaaa   right by 6 and by 10
+ *   b, d    ..dddddd ........ ..bbbbbb ........   left by 8 and by 4
+ *
+ * Reads 16 bytes, and encodes the last 12 of them.
+ */
+static inline void
+encode_quarter(const uint8_t *src, char *dst, uint8x16x4_t characters)
 {
-	uint8x16x4_t characters = load_table(alphabet->characters);
+	static const uint8_t spreading[16] = {SPREAD(4), SPREAD(7), SPREAD(10), SPREAD(13)};
+	static const int16_t right[8] = {-10, -6, -10, -6, -10, -6, -10, -6};
+	static const int16_t left[8] = {4, 8, 4, 8, 4, 8, 4, 8};
+	uint16x8_t spread =
+		vreinterpretq_u16_u8(vqtbl1q_u8(vld1q_u8(src), vld1q_u8(spreading)));
+	uint16x8_t sextets =
+		vbslq_u16(vdupq_n_u16(0x00FF), vshlq_u16(spread, vld1q_s16(right)),
+				  vshlq_u16(spread, vld1q_s16(left)));
+
+	vst1q_u8((uint8_t *) dst,
+			 vqtbl4q_u8(characters,
+						vandq_u8(vreinterpretq_u8_u16(sextets), vdupq_n_u8(63))));
+}
+
+/* Whole groups, 48 bytes or more.  The last quarter overlaps what is before it. */
+static inline void
+encode_groups(const uint8_t *src, size_t size, char *dst, uint8x16x4_t characters)
+{
+	char *end = dst + size / 3 * 4;
 
 	for (; size >= 48; size -= 48, src += 48, dst += 64)
 		encode_block(src, dst, characters);
-	scalar_encode(src, size, dst, alphabet);
+	for (; size > 12; size -= 12, src += 12, dst += 16)
+		encode_quarter(src - 4, dst, characters);
+	if (size > 0)
+		encode_quarter(src + size - 16, end - 16, characters);
 }
 
-static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
-			 Lines lines)
+static size_t
+encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	uint8x16x4_t characters = load_table(alphabet->characters);
+	size_t groups = size >= 48 ? size / 3 : 0;
 
-	for (; count > 0; count--)
+	if (groups > 0)
+		encode_groups(src, 3 * groups, dst, load_table(style->alphabet->characters));
+	return 4 * groups +
+		   scalar_encode(style, src + 3 * groups, size - 3 * groups, dst + 4 * groups);
+}
+
+static size_t
+encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	uint8x16x4_t characters = load_table(style->alphabet->characters);
+	Lines lines = lines_of(style);
+	size_t line_size = bytes_in(lines.length);
+	char *line = dst;
+
+	for (; fills_line(style, size, lines); size -= line_size, src += line_size)
 	{
-		for (size_t in = 0, out = 0; out < lines.length; in += 48, out += 64)
-			encode_block(src + in, dst + out, characters);
-		store_line_break(dst + lines.length, lines);
-		src += bytes_in(lines.length);
-		dst += lines.length + lines.break_length;
+		/* With the length a constant, the compiler unrolls the line. */
+		if (lines.length == 76)
+			encode_groups(src, 57, line, characters);
+		else if (line_size >= 48)
+			encode_groups(src, line_size, line, characters);
+		else
+			scalar_encode(style, src, line_size, line);
+		line = write_line_break(line + lines.length, lines);
 	}
+	return (size_t) (line - dst) + encode(style, src, size, line);
 }
 
 /* Decoding */

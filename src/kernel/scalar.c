@@ -29,26 +29,36 @@ encode_two_groups(const uint8_t *src, char *dst, const Alphabet *alphabet)
 	memcpy(dst + 6, alphabet->pairs[bits >> 16 & 0xFFF], 2);
 }
 
-static void
-encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
+static size_t
+encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	for (; size >= 8; size -= 6, src += 6, dst += 8)
-		encode_two_groups(src, dst, alphabet);
-	scalar_encode(src, size, dst, alphabet);
+	const Alphabet *alphabet = style->alphabet;
+	size_t out = 0;
+
+	for (; size >= 8; size -= 6, src += 6, out += 8)
+		encode_two_groups(src, dst + out, alphabet);
+	return out + scalar_encode(style, src, size, dst + out);
 }
 
-static void
-encode_lines(const uint8_t *src, size_t count, char *dst, const Alphabet *alphabet,
-			 Lines lines)
+static size_t
+encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	for (; count > 0; count--)
+	const Alphabet *alphabet = style->alphabet;
+	Lines lines = lines_of(style);
+	size_t line_size = bytes_in(lines.length);
+	char *line = dst;
+
+	for (; fills_line(style, size, lines); size -= line_size, src += line_size)
 	{
-		for (size_t in = 0, out = 0; out < lines.length; in += 6, out += 8)
-			encode_two_groups(src + in, dst + out, alphabet);
-		store_line_break(dst + lines.length, lines);
-		src += bytes_in(lines.length);
-		dst += lines.length + lines.break_length;
+		/* Unless it is near the end, a line may overrun by a group. */
+		if (size >= line_size + 8)
+			for (size_t in = 0, out = 0; in < line_size; in += 6, out += 8)
+				encode_two_groups(src + in, line + out, alphabet);
+		else
+			encode(style, src, line_size, line);
+		line = write_line_break(line + lines.length, lines);
 	}
+	return (size_t) (line - dst) + encode(style, src, size, line);
 }
 
 static size_t

@@ -9,9 +9,13 @@
 
 #include <string.h>
 
-static inline void
-scalar_encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphabet)
+/* Returns the length. */
+static inline size_t
+scalar_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
+	const Alphabet *alphabet = style->alphabet;
+	size_t length = unwrapped_length(style, size);
+
 	for (; size >= 3; size -= 3, src += 3, dst += 4)
 	{
 		uint32_t group = (uint32_t) src[0] << 16 | (uint32_t) src[1] << 8 | src[2];
@@ -26,9 +30,12 @@ scalar_encode(const uint8_t *src, size_t size, char *dst, const Alphabet *alphab
 		uint32_t bits =
 			(uint32_t) src[0] << 10 | (uint32_t) (src[size - 1] * (size - 1)) << 2;
 
+		if (style->padded)
+			memcpy(dst + 2, "==", 2);
 		dst[size] = alphabet->characters[bits & 63];
 		memcpy(dst, alphabet->pairs[bits >> 6], 2);
 	}
+	return length;
 }
 
 /* The group's three bytes, and a fourth that is zero if it is valid. */

@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "codec/explain.h"
+#include "kernel/cpu.h"
 #include "reference.h"
 
 #include <sys/mman.h>
@@ -153,6 +154,9 @@ check_encode(const Style *style, const uint8_t *src, size_t size, size_t placeme
 	size_t length = reference_encode(style, src, size, expected);
 
 	CHECK(encoded_length(style, size) == length);
+
+	/* Any CPU can run both of avx2's encoders. */
+	cpu_blends_quickly = random_below(2);
 	for (const Kernel **kernel = usable_kernels; *kernel != NULL; kernel++)
 	{
 		uint8_t *from = memcpy(guarded_place(&input, size, placement), src, size);

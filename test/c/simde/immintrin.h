@@ -35,6 +35,21 @@ emulated_mask_compress(__m512i fallback, uint64_t mask, __m512i vector)
 	return fallback;
 }
 
+static inline __m128i
+emulated_quarter_maskz_loadu(uint16_t mask, const void *src)
+{
+	return _mm512_castsi512_si128(
+		emulated_mask_loadu(_mm512_setzero_si512(), mask, src));
+}
+
+static inline uint64_t
+emulated_bzhi(uint64_t bits, uint8_t count)
+{
+	return count < 64 ? bits & ((UINT64_C(1) << count) - 1) : bits;
+}
+
+#undef _mm_maskz_loadu_epi8
+#undef _mm_mask_storeu_epi8
 #undef _mm512_mask_loadu_epi8
 #undef _mm512_maskz_loadu_epi8
 #undef _mm512_mask_storeu_epi8
@@ -42,6 +57,10 @@ emulated_mask_compress(__m512i fallback, uint64_t mask, __m512i vector)
 #define _mm512_mask_loadu_epi8 emulated_mask_loadu
 #define _mm512_maskz_loadu_epi8(mask, src)                                             \
 	emulated_mask_loadu(_mm512_setzero_si512(), mask, src)
+#define _mm_maskz_loadu_epi8 emulated_quarter_maskz_loadu
+#define _mm_mask_storeu_epi8(dst, mask, vector)                                        \
+	emulated_mask_storeu(dst, mask, _mm512_castsi128_si512(vector))
+#define _bzhi_u64 emulated_bzhi
 #define _mm512_mask_storeu_epi8 emulated_mask_storeu
 #define _mm512_mask_compress_epi8 emulated_mask_compress
 
