@@ -4,7 +4,7 @@
 #ifndef FASTB64_SPAN_H
 #define FASTB64_SPAN_H
 
-#include "kernel/alphabet.h"
+#include "kernel/kernel.h"
 
 #include <string.h>
 
@@ -18,12 +18,6 @@ typedef struct Span
 	const char *data;
 	size_t length;
 } Span;
-
-static inline size_t
-min_size(size_t a, size_t b)
-{
-	return a < b ? a : b;
-}
 
 static inline Span
 span_of(const char *string)

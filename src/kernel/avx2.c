@@ -83,6 +83,12 @@ typedef struct Encoder
 	bool blends; /* a constant in each loop */
 } Encoder;
 
+STEP Encoder
+encoder_of(const Style *style, bool blends)
+{
+	return (Encoder){load_table(style->alphabet->offsets_to_ascii), blends};
+}
+
 /*
  * Give each sextet a byte.  Each 16-bit half holds two whole sextets, and
  * multiplying shifts each half by its own amount.
@@ -119,9 +125,8 @@ split_sextets(__m256i words, bool blends)
  *   range   0      1       2..11   12  13
  */
 STEP __m256i
-encode_words(__m256i words, Encoder encoder)
+to_ascii(__m256i sextets, Encoder encoder)
 {
-	__m256i sextets = split_sextets(words, encoder.blends);
 	__m256i ranges = _mm256_sub_epi8(_mm256_subs_epu8(sextets, _mm256_set1_epi8(51)),
 									 _mm256_cmpgt_epi8(sextets, _mm256_set1_epi8(25)));
 
@@ -130,16 +135,25 @@ encode_words(__m256i words, Encoder encoder)
 }
 
 /* Reads 4 bytes on either side of its 24. */
-STEP void
-encode_block(const uint8_t *src, char *dst, Encoder encoder)
+STEP __m256i
+split_block(const uint8_t *src, Encoder encoder)
 {
-	store(dst, encode_words(spread(load(src - 4)), encoder));
+	return split_sextets(spread(load(src - 4)), encoder.blends);
 }
 
 STEP void
 encode_block_exactly(const uint8_t *src, char *dst, Encoder encoder)
 {
-	store(dst, encode_words(spread_exactly(src), encoder));
+	store(dst, to_ascii(split_sextets(spread_exactly(src), encoder.blends), encoder));
+}
+
+/* Write that many characters, rounded up to a block. */
+STEP void
+encode_blocks(const uint8_t *src, size_t length, char *dst, Encoder encoder)
+{
+#pragma GCC unroll 3
+	for (size_t in = 0, out = 0; out < length; in += 24, out += 32)
+		store(dst + out, to_ascii(split_block(src + in, encoder), encoder));
 }
 
 /*
@@ -169,35 +183,66 @@ encode_last_group(const Style *style, const uint8_t *src_end, size_t size,
 	memcpy(dst_end - 4, &bits, 4);
 }
 
+/*
+ * Four blocks at a time, and returns how many.  Each is split a round before it is
+ * stored, which gives the CPU other work while it waits for the multiplications.
+ */
 STEP size_t
-encode_with(const Style *style, const uint8_t *src, size_t size, char *dst, bool blends)
+encode_many_blocks(const uint8_t *src, size_t size, char *dst, Encoder encoder)
 {
-	Encoder encoder = {load_table(style->alphabet->offsets_to_ascii), blends};
-	size_t length = unwrapped_length(style, size);
-	size_t groups = size / 3;
-	size_t in = 24;
-	size_t out = 32;
+	__m256i waiting[4];
+	size_t done = 0;
 
-	encode_block_exactly(src, dst, encoder);
-	if (size >= LONG_INPUT)
-	{
-		/* Step back so that no store straddles two cache lines. */
-		out -= (uintptr_t) dst % 32 <= 24 ? (uintptr_t) dst % 32 / 4 * 4 : 0;
-		for (in = bytes_in(out); size - in >= 100; in += 96, out += 128)
+#pragma GCC unroll 4
+	for (size_t i = 0; i < 4; i++)
+		waiting[i] = split_block(src + 24 * i, encoder);
+	for (; size >= 8 * 24 + 4; size -= 96, src += 96, dst += 128, done += 4)
+#pragma GCC unroll 4
+		for (size_t i = 0; i < 4; i++)
 		{
-			encode_block(src + in, dst + out, encoder);
-			encode_block(src + in + 24, dst + out + 32, encoder);
-			encode_block(src + in + 48, dst + out + 64, encoder);
-			encode_block(src + in + 72, dst + out + 96, encoder);
-		}
-	}
-	for (; size - in >= 27; in += 24, out += 32)
-		encode_block_exactly(src + in, dst + out, encoder);
+			__m256i next = split_block(src + 24 * (i + 4), encoder);
 
-	/* The last block overlaps the one before it. */
+			store(dst + 32 * i, to_ascii(waiting[i], encoder));
+			waiting[i] = next;
+		}
+	return done;
+}
+
+/* 24 bytes or more.  The last group goes on its own, and the two blocks before it overlap. */
+TARGET_AVX2 static size_t
+encode_short(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	Encoder encoder = encoder_of(style, false);
+	size_t length = unwrapped_length(style, size);
+	size_t groups = (size - (size > 24)) / 3;
+	size_t near_end = groups - min_size(groups, 16);
+
+	if (size >= 52)
+	{
+		encode_block_exactly(src, dst, encoder);
+		for (size_t in = 24, out = 32; size - in >= 52; in += 48, out += 64)
+			encode_blocks(src + in, 64, dst + out, encoder);
+	}
 	encode_last_group(style, src + size, size, dst + length);
+	encode_block_exactly(src + 3 * near_end, dst + 4 * near_end, encoder);
 	encode_block_exactly(src + 3 * groups - 24, dst + 4 * groups - 32, encoder);
 	return length;
+}
+
+TARGET_AVX2 static __attribute__((noinline)) size_t
+encode_long(const Style *style, const uint8_t *src, size_t size, char *dst)
+{
+	/* After one block, step back so that no store straddles two cache lines. */
+	size_t out = (uintptr_t) dst % 32 <= 24 ? 32 - (uintptr_t) dst % 32 / 4 * 4 : 32;
+	size_t in = bytes_in(out);
+
+	encode_block_exactly(src, dst, encoder_of(style, false));
+	out += 32 * (cpu_blends_quickly ? encode_many_blocks(src + in, size - in, dst + out,
+														 encoder_of(style, true))
+									: encode_many_blocks(src + in, size - in, dst + out,
+														 encoder_of(style, false)));
+	in = bytes_in(out);
+	return out + encode_short(style, src + in, size - in, dst + out);
 }
 
 TARGET_AVX2 static size_t
@@ -205,24 +250,42 @@ encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
 	if (size < 24)
 		return scalar_encode(style, src, size, dst);
-	return cpu_blends_quickly ? encode_with(style, src, size, dst, true)
-							  : encode_with(style, src, size, dst, false);
+	return size < LONG_INPUT ? encode_short(style, src, size, dst)
+							 : encode_long(style, src, size, dst);
 }
 
 STEP void
 encode_line_exactly(const uint8_t *src, size_t length, char *dst, Encoder encoder)
 {
+#pragma GCC unroll 3
 	for (size_t in = 0, out = 0; out + 32 < length; in += 24, out += 32)
 		encode_block_exactly(src + in, dst + out, encoder);
 	encode_block_exactly(src + bytes_in(length) - 24, dst + length - 32, encoder);
 }
 
-/* Write the line's first "length" characters, rounded up to a block. */
+/* Two lines of 68 to 80: two blocks of each, and a fifth for the ends of both. */
 STEP void
-encode_blocks(const uint8_t *src, size_t length, char *dst, Encoder encoder)
+encode_two_lines(const uint8_t *src, char *dst, Lines lines, Encoder encoder)
 {
-	for (size_t in = 0, out = 0; out < length; in += 24, out += 32)
-		encode_block(src + in, dst + out, encoder);
+	const uint8_t *second = src + bytes_in(lines.length);
+	char *below = dst + lines.length + lines.break_length;
+	__m256i a = split_block(src, encoder);
+	__m256i b = split_block(src + 24, encoder);
+	__m256i ends = split_sextets(
+		spread(_mm256_set_m128i(load_lane(second + 48), load_lane(src + 44))),
+		encoder.blends);
+	__m256i c = split_block(second, encoder);
+	__m256i d = split_block(second + 24, encoder);
+
+	store(dst, to_ascii(a, encoder));
+	store(dst + 32, to_ascii(b, encoder));
+	ends = to_ascii(ends, encoder);
+	store_lane(dst + 64, _mm256_castsi256_si128(ends));
+	store_line_break(dst + lines.length, lines);
+	store(below, to_ascii(c, encoder));
+	store(below + 32, to_ascii(d, encoder));
+	store_lane(below + 64, _mm256_extracti128_si256(ends, 1));
+	store_line_break(below + lines.length, lines);
 }
 
 /* Lines that have a line on either side, to overrun into. */
@@ -232,24 +295,10 @@ encode_inner_lines(const uint8_t *src, size_t count, char *dst, Lines lines,
 {
 	size_t size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
-	size_t head = lines.length / 32 * 32;
 
-	/* Where a line ends in one lane or less, two lines share that block. */
-	if (lines.length > head && lines.length - head <= 16 && count * size >= LONG_INPUT)
+	if (lines.length > 64 && lines.length <= 80 && count >= 32)
 		for (; count >= 2; count -= 2, src += 2 * size, dst += 2 * stride)
-		{
-			const uint8_t *end = src + bytes_in(head);
-			__m256i ends = encode_words(
-				spread(_mm256_set_m128i(load_lane(end + size), load_lane(end - 4))),
-				encoder);
-
-			encode_blocks(src, head, dst, encoder);
-			store_lane(dst + head, _mm256_castsi256_si128(ends));
-			store_line_break(dst + lines.length, lines);
-			encode_blocks(src + size, head, dst + stride, encoder);
-			store_lane(dst + stride + head, _mm256_extracti128_si256(ends, 1));
-			store_line_break(dst + stride + lines.length, lines);
-		}
+			encode_two_lines(src, dst, lines, encoder);
 	for (; count > 0; count--, src += size, dst += stride)
 	{
 		encode_blocks(src, lines.length, dst, encoder);
@@ -268,7 +317,7 @@ STEP size_t
 encode_lines_with(const Style *style, const uint8_t *src, size_t size, char *dst,
 				  Lines lines, bool blends)
 {
-	Encoder encoder = {load_table(style->alphabet->offsets_to_ascii), blends};
+	Encoder encoder = encoder_of(style, blends);
 	size_t line_size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
 	size_t count = (uint32_t) (size - !style->ends_full_lines) / (uint32_t) line_size;

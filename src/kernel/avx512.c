@@ -82,18 +82,16 @@ encode_groups(const uint8_t *src, size_t length, char *dst, __m512i characters)
 	_mm512_mask_storeu_epi8(dst, first(length), encode_block(bytes, characters));
 }
 
-/* The same for a quarter of a block, which spares a full-width permutation. */
-STEP void
-encode_quarter(const uint8_t *src, size_t length, char *dst, __m512i characters)
+/* A quarter of a block, which spares a full-width permutation. */
+STEP __m128i
+encode_quarter(__m128i bytes, __m512i characters)
 {
-	__m128i bytes = _mm_maskz_loadu_epi8((uint16_t) first(bytes_in(length)), src);
 	__m128i sextets =
 		_mm_multishift_epi64_epi8(_mm_set1_epi64x(SEXTET_SHIFTS),
 								  _mm_shuffle_epi8(bytes, load_quarter(spreading)));
 
-	_mm_mask_storeu_epi8(dst, (uint16_t) first(length),
-						 _mm512_castsi512_si128(_mm512_permutexvar_epi8(
-							 _mm512_castsi128_si512(sextets), characters)));
+	return _mm512_castsi512_si128(
+		_mm512_permutexvar_epi8(_mm512_castsi128_si512(sextets), characters));
 }
 
 /* The last 0 to 48 bytes, and their padding.  Returns the length. */
@@ -140,6 +138,13 @@ encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 		size -= bytes_in(out);
 		src += bytes_in(out);
 	}
+	if (size >= LONG_INPUT)
+		for (; size >= 112; size -= 96, src += 96, out += 128)
+		{
+			_mm512_storeu_si512(dst + out, encode_block(load(src), characters));
+			_mm512_storeu_si512(dst + out + 64,
+								encode_block(load(src + 48), characters));
+		}
 	for (; size > 96; size -= 96, src += 96, out += 128)
 	{
 		_mm512_storeu_si512(dst + out, encode_block(load(src), characters));
@@ -148,23 +153,51 @@ encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 	return out + encode_long_end(style, src, size, dst + out, characters);
 }
 
+/* Overruns both by less than a block.  Unlike masked loads, these are prefetched. */
+STEP void
+encode_line(const uint8_t *src, size_t length, char *dst, __m512i characters)
+{
+	_mm512_storeu_si512(dst, encode_block(load(src), characters));
+	if (length > 80)
+		_mm512_storeu_si512(dst + 64, encode_block(load(src + 48), characters));
+	else if (length > 64)
+		_mm_storeu_si128((__m128i *) (dst + 64),
+						 encode_quarter(load_quarter(src + 48), characters));
+}
+
+STEP void
+encode_line_exactly(const uint8_t *src, size_t length, char *dst, __m512i characters)
+{
+	encode_groups(src, min_size(length, 64), dst, characters);
+	if (length > 80)
+		encode_groups(src + 48, length - 64, dst + 64, characters);
+	else if (length > 64)
+		_mm_mask_storeu_epi8(
+			dst + 64, (uint16_t) first(length - 64),
+			encode_quarter(
+				_mm_maskz_loadu_epi8((uint16_t) first(bytes_in(length - 64)), src + 48),
+				characters));
+}
+
 STEP size_t
 encode_lines_of(const Style *style, const uint8_t *src, size_t size, char *dst,
 				Lines lines)
 {
 	__m512i characters = load(style->alphabet->characters);
 	size_t line_size = bytes_in(lines.length);
-	size_t head = lines.length < 64 ? lines.length : 64;
 	size_t least = line_size + !style->ends_full_lines;
 	char *line = dst;
 
+	if (size >= LONG_INPUT)
+		for (; size >= line_size + 64; size -= line_size, src += line_size)
+		{
+			encode_line(src, lines.length, line, characters);
+			store_line_break(line + lines.length, lines);
+			line += lines.length + lines.break_length;
+		}
 	for (; size >= least; size -= line_size, src += line_size)
 	{
-		encode_groups(src, head, line, characters);
-		if (lines.length > 80)
-			encode_groups(src + 48, lines.length - 64, line + 64, characters);
-		else if (lines.length > 64)
-			encode_quarter(src + 48, lines.length - 64, line + 64, characters);
+		encode_line_exactly(src, lines.length, line, characters);
 		line = write_line_break(line + lines.length, lines);
 	}
 	return (size_t) (line - dst) +

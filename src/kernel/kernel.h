@@ -124,6 +124,12 @@ extern void kernels_init(void);
 /* The usable kernel of that name, or NULL. */
 extern const Kernel *kernel_by_name(const char *name);
 
+static inline size_t
+min_size(size_t a, size_t b)
+{
+	return a < b ? a : b;
+}
+
 /* Neither overflows for anything that PostgreSQL can hold. */
 static inline size_t
 characters_for(size_t bytes)
