@@ -14,6 +14,9 @@
 /* For shorter lines, a call for each costs more than gathering them does. */
 #define MIN_EVEN_LINE 48
 
+/* Gathering this much costs less than looking for lines of an unusual length. */
+#define MAX_SHORT_TEXT 512
+
 static inline uint8_t *
 next_output(const Cursor *c)
 {
@@ -56,6 +59,17 @@ measure_line(const Cursor *c)
 				   1 + (size_t) is_crlf};
 }
 
+/* How many lines of a text, not empty, decode_lines() can be given. */
+static inline size_t
+count_lines(size_t length, Lines lines)
+{
+	size_t count =
+		(uint32_t) (length - 1) / (uint32_t) (lines.length + lines.break_length);
+
+	/* It is the other characters, breaks too, that leave room for 4 more bytes. */
+	return count - (count > 0 && bytes_in(length - count * lines.length) < 4);
+}
+
 /* The second gear.  Returns whether the first line was one to go by. */
 static bool
 decode_even_lines(Cursor *c)
@@ -76,11 +90,10 @@ decode_even_lines(Cursor *c)
 
 		if (is_common && c->column == 0 && rest > stride)
 		{
-			size_t count =
-				(uint32_t) min_size(rest - 1, SLICE_LENGTH) / (uint32_t) stride;
+			size_t count = active_kernel->decode_lines(
+				c->text.data + c->in, count_lines(min_size(rest, SLICE_LENGTH), lines),
+				next_output(c), c->format->reads, lines);
 
-			count = active_kernel->decode_lines(
-				c->text.data + c->in, count, next_output(c), c->format->reads, lines);
 			c->in += count * stride;
 			c->out += count * bytes_in(lines.length);
 			rest -= count * stride;
@@ -104,14 +117,13 @@ decode_even_lines(Cursor *c)
 static inline bool
 decode_clean_line(const Format *format, Span line, uint8_t *dst, size_t *read)
 {
-	const char *end = line.data + line.length;
 	size_t pads, length;
 	bool ends_well;
 
 	*read = 0;
 	if (line.length < 3 || line.length > SLICE_LENGTH)
 		return false;
-	pads = (size_t) (end[-1] == '=') + (size_t) ((end[-1] == '=') & (end[-2] == '='));
+	pads = count_final_pads(line);
 	length = line.length - pads;
 	ends_well = padding_allows(format->padding, length, pads) &&
 				spare_bits_allowed(format, length,
@@ -122,17 +134,8 @@ decode_clean_line(const Format *format, Span line, uint8_t *dst, size_t *read)
 	return ends_well && *read == length;
 }
 
-static inline size_t
-length_without_final_break(Span text)
-{
-	size_t length = text.length;
-
-	length -= length > 0 && text.data[length - 1] == '\n';
-	return length - (length > 0 && text.data[length - 1] == '\r');
-}
-
 /* Spares text in even lines the third gear.  Returns whether that is all. */
-static bool
+static inline bool
 decode_last_line(Cursor *c)
 {
 	Span line = span_from(c->text, c->in);
@@ -160,24 +163,32 @@ find_start(Cursor *c)
 	}
 }
 
+/* From wherever the cursor is. */
+static __attribute__((noinline)) Decoded
+decode_rest(Cursor *c)
+{
+	if (c->format->filler != FILLER_NONE && decode_even_lines(c) && decode_last_line(c))
+		return (Decoded){.size = c->out};
+	return decode_general(c);
+}
+
 /* The first "read" characters are whole groups that are already decoded. */
 static __attribute__((noinline)) Decoded
 decode_from(const Format *format, Span text, uint8_t *dst, size_t read)
 {
 	Cursor c = {format, text, dst, .in = read, .out = bytes_in(read), .column = read};
 
+	if (skips_whitespace(format) && text.length <= MAX_SHORT_TEXT)
+		return decode_general(&c);
 	if (read == 0)
 	{
 		find_start(&c);
 		if (c.in > 0 || text.length > SLICE_LENGTH)
 			decode_long_line(&c);
 	}
-	if (format->filler != FILLER_NONE && decode_even_lines(&c) && decode_last_line(&c))
-		return (Decoded){.size = c.out};
-	return decode_general(&c);
+	return decode_rest(&c);
 }
 
-/* Spares the usual lines a try in first gear. */
 static inline bool
 looks_wrapped(Span text)
 {
@@ -185,14 +196,39 @@ looks_wrapped(Span text)
 		   ((uint8_t) text.data[64] <= '\r' || (uint8_t) text.data[76] <= '\r');
 }
 
+/* The second gear for the usual lines, with no need to measure or slice them. */
+static __attribute__((noinline)) Decoded
+decode_usual_lines(const Format *format, Span text, uint8_t *dst)
+{
+	size_t length = (uint8_t) text.data[64] <= '\r' ? 64 : 76;
+	Lines lines = {length, 1 + (size_t) (text.data[length] == '\r')};
+	size_t stride = lines.length + lines.break_length;
+	Cursor c = {format, text, dst};
+	size_t count;
+
+	if (format->filler == FILLER_NONE || text.length > SLICE_LENGTH ||
+		active_kernel->decode_lines == NULL)
+		return decode_from(format, text, dst, 0);
+
+	count = active_kernel->decode_lines(text.data, count_lines(text.length, lines), dst,
+										format->reads, lines);
+	c.in = count * stride;
+	c.out = count * bytes_in(lines.length);
+	if (text.length - c.in <= stride && decode_last_line(&c))
+		return (Decoded){.size = c.out};
+	return c.in > 0 ? decode_rest(&c) : decode_from(format, text, dst, 0);
+}
+
 Decoded
 codec_decode(const Format *format, Span text, uint8_t *dst)
 {
 	size_t read = 0;
 
-	if (looks_wrapped(text) ||
-		(format->filler == FILLER_REPAIRED && may_be_enclosed(text)) ||
-		!decode_clean_line(format, text, dst, &read))
+	if (format->filler == FILLER_REPAIRED && may_be_enclosed(text))
+		return decode_from(format, text, dst, 0);
+	if (looks_wrapped(text))
+		return decode_usual_lines(format, text, dst);
+	if (!decode_clean_line(format, text, dst, &read))
 		return decode_from(format, text, dst, read);
 	return (Decoded){.size = bytes_in(read)};
 }

@@ -151,8 +151,7 @@ take_symbol(Decoder *d)
 static bool
 read_to_end(Decoder *d)
 {
-	Filler filler = d->format->filler;
-	bool skip_whitespace = filler != FILLER_NONE && filler != FILLER_REPAIRED;
+	bool skip_whitespace = skips_whitespace(d->format);
 	unsigned int steps = 0;
 
 	while (d->in < d->text.length)
@@ -205,13 +204,37 @@ finish(Decoder *d)
 	return (Decoded){.size = d->out};
 }
 
-Decoded
-decode_general(const Cursor *start)
+static __attribute__((noinline)) Decoded
+decode_by_symbols(const Cursor *start, uint8_t *stage)
 {
-	_Alignas(64) uint8_t stage[2 * GATHER_LENGTH + KERNEL_OVERRUN];
 	Spaces spaces = {.run = start->column};
 	Decoder d = {start->format, start->text,	   start->dst,	  start->in,
 				 start->out,	.spaces = &spaces, .stage = stage};
 
 	return read_to_end(&d) ? finish(&d) : d.result;
+}
+
+Decoded
+decode_general(const Cursor *start)
+{
+	_Alignas(64) uint8_t stage[2 * GATHER_LENGTH + KERNEL_OVERRUN];
+	Span rest = span_from(start->text, start->in);
+	Progress done;
+	size_t pads;
+
+	/* Most short texts are characters and whitespace, and then their padding. */
+	rest.length = length_without_final_break(rest);
+	if (!skips_whitespace(start->format) || rest.length < 2 ||
+		rest.length > GATHER_LENGTH)
+		return decode_by_symbols(start, stage);
+	pads = count_final_pads(rest);
+	done = active_kernel->gather(rest.data, rest.length - pads, stage,
+								 start->format->reads, true);
+	if (done.read < rest.length - pads ||
+		!padding_allows(start->format->padding, done.written, pads))
+		return decode_by_symbols(start, stage);
+
+	if (start->dst != NULL)
+		active_kernel->pack(stage, done.written, start->dst + start->out);
+	return (Decoded){.size = start->out + bytes_in(done.written)};
 }

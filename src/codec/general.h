@@ -24,6 +24,31 @@ typedef struct Cursor
 extern Decoded decode_general(const Cursor *start);
 
 static inline bool
+skips_whitespace(const Format *format)
+{
+	return format->filler == FILLER_WHITESPACE ||
+		   format->filler == FILLER_WHITESPACE_AND_FORM_FEED;
+}
+
+static inline size_t
+length_without_final_break(Span text)
+{
+	size_t length = text.length;
+
+	length -= length > 0 && text.data[length - 1] == '\n';
+	return length - (length > 0 && text.data[length - 1] == '\r');
+}
+
+/* Up to two, of a text that has as many characters.  They cannot be predicted. */
+static inline size_t
+count_final_pads(Span text)
+{
+	const char *end = text.data + text.length;
+
+	return (size_t) (end[-1] == '=') + (size_t) ((end[-1] == '=') & (end[-2] == '='));
+}
+
+static inline bool
 spare_bits_allowed(const Format *format, size_t characters, uint8_t last_sextet)
 {
 	static const uint8_t spare_bits[4] = {0, 0, 0x0F, 0x03};

@@ -408,6 +408,7 @@ any(__m256i faults)
 }
 
 #define REVERSE(i) (i) + 2, (i) + 1, (i)
+#define REVERSE_LANE REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), -1, -1, -1, -1
 
 /*
  * Join each group's sextets into 24 bits, and move those to the first 12 bytes
@@ -423,9 +424,7 @@ join_sextets(__m256i sextets)
 	__m256i pairs = _mm256_maddubs_epi16(sextets, _mm256_set1_epi16(0x0140));
 	__m256i words = _mm256_madd_epi16(pairs, _mm256_set1_epi32(0x00011000));
 
-	return _mm256_shuffle_epi8(
-		words, _mm256_broadcastsi128_si256(_mm_setr_epi8(
-				   REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), -1, -1, -1, -1)));
+	return _mm256_shuffle_epi8(words, _mm256_setr_epi8(REVERSE_LANE, REVERSE_LANE));
 }
 
 /* Writes 28 bytes to store 24. */
@@ -448,98 +447,121 @@ store_bytes_exactly(uint8_t *dst, __m256i sextets)
 	_mm_storel_epi64((__m128i *) (dst + 16), _mm256_extracti128_si256(bytes, 1));
 }
 
+/*
+ * All but the last group.  The last two blocks overlap those before them, so they
+ * are loaded before those can be overwritten.
+ */
+STEP bool
+decode_blocks(const char *src, size_t length, uint8_t *dst, const Tables *tables,
+			  size_t *in)
+{
+	size_t near_end = length - min_size(length, 64);
+	__m256i next_to_last = load(src + near_end);
+	__m256i last = load(src + length - 32);
+	Block a, b;
+
+	for (size_t out = 0; *in < near_end; *in += 64, out += 48)
+	{
+		a = translate(load(src + *in), tables);
+		b = translate(load(src + *in + 32), tables);
+		if (any(_mm256_or_si256(a.faults, b.faults)))
+			return false;
+		if (dst != NULL)
+		{
+			store_bytes(dst + out, a.sextets);
+			store_bytes(dst + out + 24, b.sextets);
+		}
+	}
+
+	a = translate(next_to_last, tables);
+	b = translate(last, tables);
+	if (any(_mm256_or_si256(a.faults, b.faults)))
+		return false;
+	if (dst != NULL)
+	{
+		store_bytes_exactly(dst + bytes_in(near_end), a.sextets);
+		store_bytes_exactly(dst + bytes_in(length) - 24, b.sextets);
+	}
+	return true;
+}
+
 TARGET_AVX2 static size_t
 decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 {
 	Tables tables = load_tables(alphabet);
-	size_t whole = length / 4 * 4;
 	size_t in = 0;
-	size_t out = 0;
-	Block last;
 
 	if (length < 32)
 		return scalar_decode_from(0, src, length, dst, alphabet);
-
-	/* It overlaps the block before it, so load it before that is overwritten. */
-	last = translate(load(src + whole - 32), &tables);
-
-	for (; whole - in >= 72; in += 64, out += 48)
-	{
-		Block first = translate(load(src + in), &tables);
-		Block second = translate(load(src + in + 32), &tables);
-
-		if (any(_mm256_or_si256(first.faults, second.faults)))
-			return in;
-		if (dst != NULL)
-		{
-			store_bytes(dst + out, first.sextets);
-			store_bytes(dst + out + 24, second.sextets);
-		}
-	}
-	for (; whole - in > 32; in += 32, out += 24)
-	{
-		Block block = translate(load(src + in), &tables);
-
-		if (any(block.faults))
-			return in;
-		if (dst != NULL)
-			store_bytes_exactly(dst + out, block.sextets);
-	}
-
-	if (any(last.faults))
+	if (!decode_blocks(src, (length - (length > 32)) / 4 * 4, dst, &tables, &in))
 		return in;
-	if (dst != NULL)
-		store_bytes_exactly(dst + bytes_in(whole) - 24, last.sextets);
-	return scalar_decode_from(whole, src, length, dst, alphabet);
+	return scalar_decode_last_group(src, length, dst, alphabet);
+}
+
+/* Writes 4 bytes too many. */
+STEP void
+store_line(uint8_t *dst, __m256i first, __m256i second, __m128i end, size_t size)
+{
+	store_bytes(dst, first);
+	store_bytes(dst + 24, second);
+	if (size > 48)
+		store_lane(dst + size - 12, end);
 }
 
 /*
- * Two lines at a time: two blocks of each, and a fifth that has the last 16
- * characters of both.  Nothing is stored until all five are known to be good.
+ * Two lines, 1 or 0 lines apart: two blocks of each, and a fifth that has the
+ * last 16 characters of both.  Nothing is stored until all five are known to be good.
  */
+STEP bool
+decode_two_lines(const char *src, size_t to_second, uint8_t *dst, size_t out,
+				 const Tables *tables, Lines lines)
+{
+	const char *end = src + lines.length;
+	size_t size = bytes_in(lines.length);
+	size_t step = to_second * (lines.length + lines.break_length);
+	Block a = translate(load(src), tables);
+	Block b = translate(load(src + 32), tables);
+	Block c = translate(load(src + step), tables);
+	Block d = translate(load(src + step + 32), tables);
+	Block ends = lines.length == 64
+					 ? d
+					 : translate(_mm256_set_m128i(load_lane(end + step - 16),
+												  load_lane(end - 16)),
+								 tables);
+	__m256i faults = _mm256_or_si256(_mm256_or_si256(a.faults, b.faults),
+									 _mm256_or_si256(c.faults, d.faults));
+
+	if (any(_mm256_or_si256(faults, ends.faults)) ||
+		differs_from_line_break(end, lines) ||
+		differs_from_line_break(end + step, lines))
+		return false;
+	if (dst != NULL)
+	{
+		__m256i lanes = join_sextets(ends.sextets);
+
+		store_line(dst + out, a.sextets, b.sextets, _mm256_castsi256_si128(lanes),
+				   size);
+		store_line(dst + out + to_second * size, c.sextets, d.sextets,
+				   _mm256_extracti128_si256(lanes, 1), size);
+	}
+	return true;
+}
+
+/* The last one or two lines go together, an odd line being paired with itself. */
 STEP size_t
 decode_lines_of(const char *src, size_t count, uint8_t *dst, const Tables *tables,
 				Lines lines)
 {
-	size_t size = bytes_in(lines.length);
 	size_t stride = lines.length + lines.break_length;
-	size_t done = 0;
+	size_t out = 0;
+	size_t left = count;
 
-	for (; count - done > 2; done += 2, src += 2 * stride)
-	{
-		const char *end = src + lines.length;
-		Block a = translate(load(src), tables);
-		Block b = translate(load(src + 32), tables);
-		Block c = translate(load(src + stride), tables);
-		Block d = translate(load(src + stride + 32), tables);
-		Block ends = lines.length == 64
-						 ? d
-						 : translate(_mm256_set_m128i(load_lane(end + stride - 16),
-													  load_lane(end - 16)),
-									 tables);
-		__m256i faults = _mm256_or_si256(_mm256_or_si256(a.faults, b.faults),
-										 _mm256_or_si256(c.faults, d.faults));
-
-		if (any(_mm256_or_si256(faults, ends.faults)) ||
-			differs_from_line_break(end, lines) ||
-			differs_from_line_break(end + stride, lines))
-			break;
-		if (dst != NULL)
-		{
-			__m256i lanes = join_sextets(ends.sextets);
-
-			store_bytes(dst, a.sextets);
-			store_bytes(dst + 24, b.sextets);
-			if (lines.length > 64)
-				store_lane(dst + size - 12, _mm256_castsi256_si128(lanes));
-			store_bytes(dst + size, c.sextets);
-			store_bytes(dst + size + 24, d.sextets);
-			if (lines.length > 64)
-				store_lane(dst + 2 * size - 12, _mm256_extracti128_si256(lanes, 1));
-			dst += 2 * size;
-		}
-	}
-	return done;
+	for (; left > 2; left -= 2, src += 2 * stride, out += 2 * bytes_in(lines.length))
+		if (!decode_two_lines(src, 1, dst, out, tables, lines))
+			return count - left;
+	if (left > 0 && decode_two_lines(src, left - 1, dst, out, tables, lines))
+		return count;
+	return count - left;
 }
 
 TARGET_AVX2 static size_t
@@ -548,10 +570,13 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 {
 	Tables tables = load_tables(alphabet);
 
-	/* With the length a constant, the compiler drops the fifth block. */
+	/* With the length a constant, the compiler drops the fifth block, or its tests. */
 	if (lines.length == 64)
 		return decode_lines_of(src, count, dst, &tables,
 							   (Lines){64, lines.break_length});
+	if (lines.length == 76)
+		return decode_lines_of(src, count, dst, &tables,
+							   (Lines){76, lines.break_length});
 	return decode_lines_of(src, count, dst, &tables, lines);
 }
 
@@ -574,50 +599,83 @@ compact_lane(uint8_t *dst, __m128i lane, uint32_t keep)
 					 _mm_shuffle_epi8(lane, _mm_or_si128(high, _mm_set1_epi8(8))));
 }
 
+/* Writes up to 32. */
+STEP void
+compact(uint8_t *dst, __m256i bytes, uint32_t keep)
+{
+	compact_lane(dst, _mm256_castsi256_si128(bytes), keep);
+	compact_lane(dst + __builtin_popcount(keep & 0xFFFF),
+				 _mm256_extracti128_si256(bytes, 1), keep >> 16);
+}
+
+/* Gather from the "fresh" characters of a block; false if one of them stopped us. */
+STEP bool
+gather_block(const char *src, uint32_t fresh, const Tables *tables,
+			 bool skip_whitespace, uint8_t *sextets, Progress *done)
+{
+	__m256i characters = load(src);
+	Block block = translate(characters, tables);
+	uint32_t keep = mask_of_equal(block.faults, _mm256_setzero_si256()) & fresh;
+	uint32_t stops = ~keep & fresh;
+
+	if (skip_whitespace)
+		stops &= ~mask_of_equal(
+			_mm256_shuffle_epi8(load_table(whitespace_by_column), characters),
+			characters);
+	if (skip_whitespace || fresh != UINT32_MAX)
+		compact(sextets + done->written, block.sextets, keep);
+	else
+		store(sextets + done->written, block.sextets);
+
+	if (stops != 0)
+	{
+		fresh &= _blsmsk_u32(stops) >> 1;
+		keep &= fresh;
+		done->read += (size_t) __builtin_popcount(fresh);
+		done->written += (size_t) __builtin_popcount(keep);
+		return false;
+	}
+	done->read += (size_t) __builtin_popcount(fresh);
+	done->written += (size_t) __builtin_popcount(keep);
+	return true;
+}
+
 TARGET_AVX2 static Progress
 gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet,
 	   bool skip_whitespace)
 {
 	Tables tables = load_tables(alphabet);
-	__m256i whitespace = load_table(whitespace_by_column);
 	Progress done = {0, 0};
 
-	for (; length - done.read >= 32; done.read += 32)
-	{
-		__m256i characters = load(src + done.read);
-		Block block = translate(characters, &tables);
-		uint32_t keep = mask_of_equal(block.faults, _mm256_setzero_si256());
-		uint32_t stops = ~keep;
-		uint8_t *dst = sextets + done.written;
-
-		if (skip_whitespace)
-		{
-			stops &=
-				~mask_of_equal(_mm256_shuffle_epi8(whitespace, characters), characters);
-			compact_lane(dst, _mm256_castsi256_si128(block.sextets), keep);
-			compact_lane(dst + __builtin_popcount(keep & 0xFFFF),
-						 _mm256_extracti128_si256(block.sextets, 1), keep >> 16);
-		}
-		else
-			store(dst, block.sextets);
-
-		if (stops != 0)
-		{
-			done.read += (size_t) __builtin_ctz(stops);
-			done.written += (size_t) __builtin_popcount(keep & (stops ^ (stops - 1)));
+	if (length < 32)
+		return scalar_gather_from(done, src, length, sextets, alphabet,
+								  skip_whitespace);
+	while (length - done.read > 32)
+		if (!gather_block(src + done.read, UINT32_MAX, &tables, skip_whitespace,
+						  sextets, &done))
 			return done;
-		}
-		done.written += (size_t) __builtin_popcount(keep);
-	}
-	return scalar_gather_from(done, src, length, sextets, alphabet, skip_whitespace);
+
+	/* The last block overlaps the one before it. */
+	gather_block(src + length - 32, UINT32_MAX << (32 - (length - done.read)), &tables,
+				 skip_whitespace, sextets, &done);
+	return done;
 }
 
 TARGET_AVX2 static void
 pack(const uint8_t *sextets, size_t count, uint8_t *dst)
 {
-	for (; count >= 40; count -= 32, sextets += 32, dst += 24)
-		store_bytes(dst, load(sextets));
-	scalar_pack(sextets, count, dst);
+	size_t whole = count / 4 * 4;
+
+	if (count < 32)
+	{
+		scalar_pack(sextets, count, dst);
+		return;
+	}
+	store_bytes_exactly(dst, load(sextets));
+	for (size_t in = 32, out = 24; in + 32 < whole; in += 32, out += 24)
+		store_bytes_exactly(dst + out, load(sextets + in));
+	store_bytes_exactly(dst + bytes_in(whole) - 24, load(sextets + whole - 32));
+	scalar_pack_last_group(sextets, count, dst);
 }
 
 const Kernel kernel_avx2 = {

@@ -273,7 +273,7 @@ join_sextets(__m512i sextets)
 #define REVERSE_IN_SECOND(group) REVERSE((group) + 16)
 static const uint8_t packing[96] = {SIXTEEN(REVERSE), SIXTEEN(REVERSE_IN_SECOND)};
 
-/* Store the bytes of 2 to 64 sextets. */
+/* Store the bytes of up to 64 sextets. */
 STEP void
 store_bytes(uint8_t *dst, __m512i sextets, size_t count)
 {
@@ -338,7 +338,7 @@ decode_blocks(const char *src, size_t length, uint8_t *dst, const Table *table)
 }
 
 /* Four blocks fill three vectors, each stored to a cache line of its own. */
-TARGET_AVX512 static size_t
+TARGET_AVX512 static __attribute__((noinline)) size_t
 decode_long(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 {
 	/* 21 groups move dst back by one byte, modulo 64. */
@@ -396,10 +396,40 @@ picks_for_line(int line, Lines lines)
 								_mm512_set1_epi8((char) skipped));
 }
 
+STEP size_t
+decode_each_line(const char *src, size_t count, uint8_t *dst, const Table *table,
+				 Lines lines)
+{
+	__m512i picks = picks_for_line(0, lines);
+	size_t size = bytes_in(lines.length);
+	size_t stride = lines.length + lines.break_length;
+	size_t done = 0;
+
+	for (; done < count; done++, src += stride)
+	{
+		Block block = translate(load(src), table);
+		Block end = translate(
+			_mm512_broadcast_i32x4(load_quarter(src + lines.length - 16)), table);
+
+		if (_mm512_movepi8_mask(_mm512_or_si512(block.faults, end.faults)) != 0 ||
+			differs_from_line_break(src + lines.length, lines))
+			break;
+		if (dst != NULL)
+		{
+			_mm512_mask_storeu_epi8(
+				dst, first(size),
+				_mm512_permutex2var_epi8(join_sextets(block.sextets), picks,
+										 join_sextets(end.sextets)));
+			dst += size;
+		}
+	}
+	return done;
+}
+
 /* Four lines at a time: a block of each, and a fifth for their ends. */
-TARGET_AVX512 static size_t
-decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
-			 Lines lines)
+TARGET_AVX512 static __attribute__((noinline)) size_t
+decode_many_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
+				  Lines lines)
 {
 	const __m512i picks[4] = {picks_for_line(0, lines), picks_for_line(1, lines),
 							  picks_for_line(2, lines), picks_for_line(3, lines)};
@@ -430,25 +460,17 @@ decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphab
 			dst += 4 * size;
 		}
 	}
-	for (; done < count; done++, src += stride)
-	{
-		Block block = translate(load(src), &table);
-		Block end = translate(
-			_mm512_broadcast_i32x4(load_quarter(src + lines.length - 16)), &table);
+	return done + decode_each_line(src, count - done, dst, &table, lines);
+}
 
-		if (_mm512_movepi8_mask(_mm512_or_si512(block.faults, end.faults)) != 0 ||
-			differs_from_line_break(src + lines.length, lines))
-			break;
-		if (dst != NULL)
-		{
-			_mm512_mask_storeu_epi8(
-				dst, first(size),
-				_mm512_permutex2var_epi8(join_sextets(block.sextets), picks[0],
-										 join_sextets(end.sextets)));
-			dst += size;
-		}
-	}
-	return done;
+TARGET_AVX512 static size_t
+decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
+			 Lines lines)
+{
+	Table table = load_table(alphabet);
+
+	return count > 8 ? decode_many_lines(src, count, dst, alphabet, lines)
+					 : decode_each_line(src, count, dst, &table, lines);
 }
 
 /* Gather from one block; false if something in it stopped us. */
@@ -505,8 +527,7 @@ pack(const uint8_t *sextets, size_t count, uint8_t *dst)
 {
 	for (; count >= 64; count -= 64, sextets += 64, dst += 48)
 		store_bytes(dst, load(sextets), 64);
-	if (count >= 2)
-		store_bytes(dst, _mm512_maskz_loadu_epi8(first(count), sextets), count);
+	store_bytes(dst, _mm512_maskz_loadu_epi8(first(count), sextets), count);
 }
 
 const Kernel kernel_avx512 = {

@@ -6,7 +6,8 @@
  *
  * Every function also works in place:
  *
- * - Decoding, if dst <= src.  Input that was not reported as read is intact.
+ * - Decoding, if dst <= src.
+ *   Input that was not reported as read is intact.
  * - Encoding, if the input ends at least IN_PLACE_MARGIN bytes after the end
  *   of the output.
  */
@@ -78,8 +79,9 @@ typedef struct Kernel
 
 	/*
 	 * Decode some of count lines of a common length, each with its break, and
-	 * return how many.  At least one more character follows them.  NULL in a
-	 * kernel that would do no better than a call of decode() for each.
+	 * return how many.  At least one more character follows them, and dst has room
+	 * for 4 more bytes.  NULL in a kernel that would do no better than a call of
+	 * decode() for each.
 	 */
 	size_t (*decode_lines)(const char *src, size_t count, uint8_t *dst,
 						   const Alphabet *alphabet, Lines lines);
@@ -91,7 +93,7 @@ typedef struct Kernel
 	Progress (*gather)(const char *src, size_t length, uint8_t *sextets,
 					   const Alphabet *alphabet, bool skip_whitespace);
 
-	/* Write the bytes_in(count) bytes that the sextets hold. */
+	/* Write the bytes_in(count) bytes that the sextets hold.  count % 4 != 1. */
 	void (*pack)(const uint8_t *sextets, size_t count, uint8_t *dst);
 } Kernel;
 

@@ -55,35 +55,50 @@ byte_of_word(uint32_t word, size_t index)
 	return (uint8_t) (word >> (8 * index));
 }
 
+/*
+ * The last group of 2 to 4 characters, with no branch on how many: each byte that
+ * it lacks lands under the one before.
+ */
+static inline void
+store_last_group(uint32_t word, size_t characters, uint8_t *dst)
+{
+	dst[characters - 2] = byte_of_word(word, 2);
+	dst[characters > 2] = byte_of_word(word, 1);
+	dst[0] = byte_of_word(word, 0);
+}
+
+/* Returns the length, or where that group starts if it is bad. */
+static inline size_t
+scalar_decode_last_group(const char *src, size_t length, uint8_t *dst,
+						 const Alphabet *alphabet)
+{
+	size_t in = (length - 1) / 4 * 4;
+	uint32_t word = join_shares(alphabet, src[in], src[in + 1],
+								src[in + 1 + (length - in > 2)], src[length - 1]);
+
+	if (byte_of_word(word, 3) != 0)
+		return in;
+	if (dst != NULL)
+		store_last_group(word, length - in, dst + bytes_in(in));
+	return length;
+}
+
 /* Decode from character "in", which starts a group. */
 static inline size_t
 scalar_decode_from(size_t in, const char *src, size_t length, uint8_t *dst,
 				   const Alphabet *alphabet)
 {
-	size_t out = bytes_in(in);
-	uint32_t word;
-
-	for (; length - in >= 4; in += 4, out += 3)
+	for (size_t out = bytes_in(in); length - in > 4; in += 4, out += 3)
 	{
-		word = join_shares(alphabet, src[in], src[in + 1], src[in + 2], src[in + 3]);
+		uint32_t word =
+			join_shares(alphabet, src[in], src[in + 1], src[in + 2], src[in + 3]);
+
 		if (byte_of_word(word, 3) != 0)
 			return in;
 		if (dst != NULL)
 			memcpy(dst + out, &word, 3);
 	}
-	if (in == length)
-		return in;
-
-	/* Two characters or three; with two, the second byte lands under the first. */
-	word = join_shares(alphabet, src[in], src[in + 1], src[length - 1], 'A');
-	if (byte_of_word(word, 3) != 0)
-		return in;
-	if (dst != NULL)
-	{
-		dst[out + (length - in - 2)] = byte_of_word(word, 1);
-		dst[out] = byte_of_word(word, 0);
-	}
-	return length;
+	return in < length ? scalar_decode_last_group(src, length, dst, alphabet) : in;
 }
 
 static inline Progress
@@ -102,22 +117,40 @@ scalar_gather_from(Progress done, const char *src, size_t length, uint8_t *sexte
 	return done;
 }
 
+static inline uint32_t
+join_sextets_of_group(uint32_t a, uint32_t b, uint32_t c, uint32_t d)
+{
+	uint32_t group = a << 26 | b << 20 | c << 14 | d << 8;
+
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+	group = __builtin_bswap32(group);
+#endif
+	return group;
+}
+
+static inline void
+scalar_pack_last_group(const uint8_t *sextets, size_t count, uint8_t *dst)
+{
+	size_t in = (count - 1) / 4 * 4;
+
+	store_last_group(join_sextets_of_group(sextets[in], sextets[in + 1],
+										   sextets[in + 1 + (count - in > 2)],
+										   sextets[count - 1]),
+					 count - in, dst + bytes_in(in));
+}
+
 static inline void
 scalar_pack(const uint8_t *sextets, size_t count, uint8_t *dst)
 {
-	for (; count >= 4; count -= 4, sextets += 4, dst += 3)
+	for (; count > 4; count -= 4, sextets += 4, dst += 3)
 	{
-		uint32_t group = (uint32_t) (sextets[0] << 18 | sextets[1] << 12 |
-									 sextets[2] << 6 | sextets[3]);
+		uint32_t word =
+			join_sextets_of_group(sextets[0], sextets[1], sextets[2], sextets[3]);
 
-		dst[0] = (uint8_t) (group >> 16);
-		dst[1] = (uint8_t) (group >> 8);
-		dst[2] = (uint8_t) group;
+		memcpy(dst, &word, 3);
 	}
 	if (count >= 2)
-		dst[0] = (uint8_t) (sextets[0] << 2 | sextets[1] >> 4);
-	if (count == 3)
-		dst[1] = (uint8_t) (sextets[1] << 4 | sextets[2] >> 2);
+		scalar_pack_last_group(sextets, count, dst);
 }
 
 #endif
