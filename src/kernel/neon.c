@@ -13,19 +13,27 @@
 
 #include <arm_neon.h>
 
-static inline uint8x16x4_t
-load_table(const void *table)
-{
-	const uint8_t *bytes = table;
-
-	return (uint8x16x4_t){{vld1q_u8(bytes), vld1q_u8(bytes + 16), vld1q_u8(bytes + 32),
-						   vld1q_u8(bytes + 48)}};
-}
+#define STEP static inline __attribute__((always_inline))
 
 /* Encoding */
 
-static inline void
-encode_block(const uint8_t *src, char *dst, uint8x16x4_t characters)
+/*
+ * Add each sextet's distance to ASCII, looked up by its range.
+ *
+ *   sextet  0..25  26..51  52..61  62  63
+ *   range   0      1       2..11   12  13
+ */
+STEP uint8x16_t
+to_ascii(uint8x16_t sextets, uint8x16_t offsets)
+{
+	uint8x16_t ranges =
+		vsubq_u8(vqsubq_u8(sextets, vdupq_n_u8(51)), vcgtq_u8(sextets, vdupq_n_u8(25)));
+
+	return vaddq_u8(sextets, vqtbl1q_u8(offsets, ranges));
+}
+
+STEP void
+encode_block(const uint8_t *src, char *dst, uint8x16_t offsets)
 {
 	uint8x16x3_t bytes = vld3q_u8(src);
 	uint8x16_t six_bits = vdupq_n_u8(63);
@@ -34,10 +42,10 @@ encode_block(const uint8_t *src, char *dst, uint8x16x4_t characters)
 	uint8x16_t c = vsliq_n_u8(vshrq_n_u8(bytes.val[2], 6), bytes.val[1], 2);
 	uint8x16x4_t text;
 
-	text.val[0] = vqtbl4q_u8(characters, a);
-	text.val[1] = vqtbl4q_u8(characters, vandq_u8(b, six_bits));
-	text.val[2] = vqtbl4q_u8(characters, vandq_u8(c, six_bits));
-	text.val[3] = vqtbl4q_u8(characters, vandq_u8(bytes.val[2], six_bits));
+	text.val[0] = to_ascii(a, offsets);
+	text.val[1] = to_ascii(vandq_u8(b, six_bits), offsets);
+	text.val[2] = to_ascii(vandq_u8(c, six_bits), offsets);
+	text.val[3] = to_ascii(vandq_u8(bytes.val[2], six_bits), offsets);
 	vst4q_u8((uint8_t *) dst, text);
 }
 
@@ -53,8 +61,8 @@ encode_block(const uint8_t *src, char *dst, uint8x16x4_t characters)
  *
  * Reads 16 bytes, and encodes the last 12 of them.
  */
-static inline void
-encode_quarter(const uint8_t *src, char *dst, uint8x16x4_t characters)
+STEP void
+encode_quarter(const uint8_t *src, char *dst, uint8x16_t offsets)
 {
 	static const uint8_t spreading[16] = {SPREAD(4), SPREAD(7), SPREAD(10), SPREAD(13)};
 	static const int16_t right[8] = {-10, -6, -10, -6, -10, -6, -10, -6};
@@ -65,23 +73,23 @@ encode_quarter(const uint8_t *src, char *dst, uint8x16x4_t characters)
 		vbslq_u16(vdupq_n_u16(0x00FF), vshlq_u16(spread, vld1q_s16(right)),
 				  vshlq_u16(spread, vld1q_s16(left)));
 
-	vst1q_u8((uint8_t *) dst,
-			 vqtbl4q_u8(characters,
-						vandq_u8(vreinterpretq_u8_u16(sextets), vdupq_n_u8(63))));
+	vst1q_u8(
+		(uint8_t *) dst,
+		to_ascii(vandq_u8(vreinterpretq_u8_u16(sextets), vdupq_n_u8(63)), offsets));
 }
 
 /* Whole groups, 48 bytes or more.  The last quarter overlaps what is before it. */
-static inline void
-encode_groups(const uint8_t *src, size_t size, char *dst, uint8x16x4_t characters)
+STEP void
+encode_groups(const uint8_t *src, size_t size, char *dst, uint8x16_t offsets)
 {
 	char *end = dst + size / 3 * 4;
 
 	for (; size >= 48; size -= 48, src += 48, dst += 64)
-		encode_block(src, dst, characters);
+		encode_block(src, dst, offsets);
 	for (; size > 12; size -= 12, src += 12, dst += 16)
-		encode_quarter(src - 4, dst, characters);
+		encode_quarter(src - 4, dst, offsets);
 	if (size > 0)
-		encode_quarter(src + size - 16, end - 16, characters);
+		encode_quarter(src + size - 16, end - 16, offsets);
 }
 
 static size_t
@@ -90,7 +98,8 @@ encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 	size_t groups = size >= 48 ? size / 3 : 0;
 
 	if (groups > 0)
-		encode_groups(src, 3 * groups, dst, load_table(style->alphabet->characters));
+		encode_groups(src, 3 * groups, dst,
+					  vld1q_u8(style->alphabet->offsets_to_ascii));
 	return 4 * groups +
 		   scalar_encode(style, src + 3 * groups, size - 3 * groups, dst + 4 * groups);
 }
@@ -98,7 +107,7 @@ encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 static size_t
 encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	uint8x16x4_t characters = load_table(style->alphabet->characters);
+	uint8x16_t offsets = vld1q_u8(style->alphabet->offsets_to_ascii);
 	Lines lines = lines_of(style);
 	size_t line_size = bytes_in(lines.length);
 	char *line = dst;
@@ -107,9 +116,9 @@ encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 	{
 		/* With the length a constant, the compiler unrolls the line. */
 		if (lines.length == 76)
-			encode_groups(src, 57, line, characters);
+			encode_groups(src, 57, line, offsets);
 		else if (line_size >= 48)
-			encode_groups(src, line_size, line, characters);
+			encode_groups(src, line_size, line, offsets);
 		else
 			scalar_encode(style, src, line_size, line);
 		line = write_line_break(line + lines.length, lines);
@@ -119,29 +128,47 @@ encode_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 
 /* Decoding */
 
-/* The sextets of ASCII. */
-typedef struct Table
+/* alphabet.c explains them. */
+typedef struct Tables
 {
-	uint8x16x4_t low;
-	uint8x16x4_t high;
-} Table;
+	uint8x16_t rows_by_column;
+	uint8x16_t bit_by_row;
+	uint8x16_t offsets_to_sextet;
+} Tables;
 
-static inline Table
-load_sextets(const Alphabet *alphabet)
+STEP Tables
+load_tables(const Alphabet *alphabet)
 {
-	return (Table){load_table(alphabet->sextets), load_table(alphabet->sextets + 64)};
+	return (Tables){vld1q_u8(alphabet->rows_by_column), vld1q_u8(bit_by_row),
+					vld1q_u8(alphabet->offsets_to_sextet)};
 }
 
-/* A lookup out of range keeps what was there, so past ASCII is NOT_A_SEXTET. */
-static inline uint8x16_t
-translate(uint8x16_t characters, const Table *table)
+/*
+ * Clears the bytes of *valid whose characters are not in the alphabet.  Three
+ * lookups in 16 bytes take half the time of one in all of ASCII.
+ */
+STEP uint8x16_t
+translate(uint8x16_t characters, const Tables *tables, uint8x16_t *valid)
 {
-	uint8x16_t sextets = vqtbx4q_u8(vdupq_n_u8(NOT_A_SEXTET), table->low, characters);
+	uint8x16_t low_nibble = vdupq_n_u8(0x0F);
+	uint8x16_t rows = vshrq_n_u8(characters, 4);
+	uint8x16_t valid_rows =
+		vqtbl1q_u8(tables->rows_by_column, vandq_u8(characters, low_nibble));
+	uint8x16_t slots = vandq_u8(vaddq_u8(rows, valid_rows), low_nibble);
 
-	return vqtbx4q_u8(sextets, table->high, vsubq_u8(characters, vdupq_n_u8(64)));
+	*valid =
+		vandq_u8(*valid, vtstq_u8(valid_rows, vqtbl1q_u8(tables->bit_by_row, rows)));
+	return vaddq_u8(characters, vqtbl1q_u8(tables->offsets_to_sextet, slots));
 }
 
-static inline void
+STEP bool
+all(uint8x16_t valid)
+{
+	return vgetq_lane_u64(vreinterpretq_u64_u8(vpminq_u8(valid, valid)), 0) ==
+		   UINT64_MAX;
+}
+
+STEP void
 store_bytes(uint8_t *dst, uint8x16x4_t sextets)
 {
 	uint8x16x3_t bytes;
@@ -152,17 +179,18 @@ store_bytes(uint8_t *dst, uint8x16x4_t sextets)
 	vst3q_u8(dst, bytes);
 }
 
-/* Writes at dst + out, unless dst is NULL or a character is bad. */
-static inline bool
-decode_block(uint8x16x4_t text, uint8_t *dst, size_t out, const Table *table)
+/* Writes at dst + out, unless dst is NULL or a character is bad, or "valid" says so. */
+STEP bool
+decode_block(const char *src, uint8_t *dst, size_t out, const Tables *tables,
+			 uint8x16_t valid)
 {
-	uint8x16x4_t sextets = {
-		{translate(text.val[0], table), translate(text.val[1], table),
-		 translate(text.val[2], table), translate(text.val[3], table)}};
-	uint8x16_t all = vorrq_u8(vorrq_u8(sextets.val[0], sextets.val[1]),
-							  vorrq_u8(sextets.val[2], sextets.val[3]));
+	uint8x16x4_t sextets = vld4q_u8((const uint8_t *) src);
 
-	if (vmaxvq_u8(all) == NOT_A_SEXTET)
+	sextets.val[0] = translate(sextets.val[0], tables, &valid);
+	sextets.val[1] = translate(sextets.val[1], tables, &valid);
+	sextets.val[2] = translate(sextets.val[2], tables, &valid);
+	sextets.val[3] = translate(sextets.val[3], tables, &valid);
+	if (!all(valid))
 		return false;
 	if (dst != NULL)
 		store_bytes(dst + out, sextets);
@@ -172,44 +200,64 @@ decode_block(uint8x16x4_t text, uint8_t *dst, size_t out, const Table *table)
 static size_t
 decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 {
-	Table table = load_sextets(alphabet);
+	Tables tables = load_tables(alphabet);
 	size_t in = 0;
 
 	for (size_t out = 0; length - in >= 64; in += 64, out += 48)
-		if (!decode_block(vld4q_u8((const uint8_t *) src + in), dst, out, &table))
+		if (!decode_block(src + in, dst, out, &tables, vdupq_n_u8(0xFF)))
 			return in;
 	return scalar_decode_from(in, src, length, dst, alphabet);
 }
 
-/* A line is a block, and up to four groups that are too few to deal out. */
+#define REVERSE(i) (i) + 2, (i) + 1, (i)
+
+/*
+ * Join four groups that were not dealt out, into the first 12 bytes.
+ *
+ *   in     00dddddd 00cccccc 00bbbbbb 00aaaaaa
+ *   pairs  ....cccc ccdddddd ....aaaa aabbbbbb
+ *   words  ........ aaaaaabb bbbbcccc ccdddddd
+ */
+STEP uint8x16_t
+join_quarter(uint8x16_t sextets)
+{
+	static const uint8_t packing[16] = {REVERSE(0), REVERSE(4), REVERSE(8),
+										REVERSE(12)};
+	uint16x8_t halves = vreinterpretq_u16_u8(sextets);
+	uint32x4_t pairs =
+		vreinterpretq_u32_u16(vsliq_n_u16(vshrq_n_u16(halves, 8), halves, 6));
+	uint32x4_t words = vsliq_n_u32(vshrq_n_u32(pairs, 16), pairs, 12);
+
+	return vqtbl1q_u8(vreinterpretq_u8_u32(words), vld1q_u8(packing));
+}
+
+/* A line is a block, and a quarter that has its last 16 characters. */
 static size_t
 decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *alphabet,
 			 Lines lines)
 {
-	Table table = load_sextets(alphabet);
+	Tables tables = load_tables(alphabet);
 	size_t size = bytes_in(lines.length);
 	size_t done = 0;
 
-	for (; done < count; done++, src += lines.length + lines.break_length)
+	for (size_t out = 0; done < count;
+		 done++, src += lines.length + lines.break_length, out += size)
 	{
-		uint8x16_t end =
-			translate(vld1q_u8((const uint8_t *) src + lines.length - 16), &table);
-		uint8_t end_sextets[16];
+		uint8x16_t valid = vdupq_n_u8(0xFF);
+		uint8x16_t end = translate(vld1q_u8((const uint8_t *) src + lines.length - 16),
+								   &tables, &valid);
 
 		if (differs_from_line_break(src + lines.length, lines) ||
-			vmaxvq_u8(end) == NOT_A_SEXTET ||
-			!decode_block(vld4q_u8((const uint8_t *) src), dst, done * size, &table))
+			!decode_block(src, dst, out, &tables, valid))
 			break;
-		vst1q_u8(end_sextets, end);
 		if (dst != NULL)
-			scalar_pack(end_sextets + MAX_COMMON_LINE - lines.length, lines.length - 64,
-						dst + done * size + 48);
+			vst1q_u8(dst + out + size - 12, join_quarter(end));
 	}
 	return done;
 }
 
 /* One bit for each byte of a comparison's result. */
-static inline uint32_t
+STEP uint32_t
 mask_of(uint8x16_t matches)
 {
 	uint8x16_t bits =
@@ -219,7 +267,7 @@ mask_of(uint8x16_t matches)
 }
 
 /* Store the bytes that "keep" selects, eight at a time. */
-static inline void
+STEP void
 compact(uint8_t *dst, uint8x16_t bytes, uint32_t keep)
 {
 	vst1_u8(dst,
@@ -232,7 +280,7 @@ static Progress
 gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabet,
 	   bool skip_whitespace)
 {
-	Table table = load_sextets(alphabet);
+	Tables tables = load_tables(alphabet);
 	uint8x16_t whitespace = vld1q_u8(whitespace_by_column);
 	Progress done = {0, 0};
 
@@ -240,8 +288,9 @@ gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabe
 	{
 		uint8x16_t characters = vld1q_u8((const uint8_t *) src + done.read);
 		uint8x16_t columns = vandq_u8(characters, vdupq_n_u8(0x0F));
-		uint8x16_t block = translate(characters, &table);
-		uint32_t keep = mask_of(vcltq_u8(block, vdupq_n_u8(64)));
+		uint8x16_t valid = vdupq_n_u8(0xFF);
+		uint8x16_t block = translate(characters, &tables, &valid);
+		uint32_t keep = mask_of(valid);
 		uint32_t skip =
 			skip_whitespace
 				? mask_of(vceqq_u8(vqtbl1q_u8(whitespace, columns), characters))
