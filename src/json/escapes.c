@@ -2,6 +2,7 @@
  * The escapes of JSON strings.
  */
 #include "json/escapes.h"
+#include "kernel/kernel.h"
 
 /* A character of a string, and the length of what stands for it. */
 typedef struct Character
@@ -44,36 +45,51 @@ write_character(uint32_t code_point, char *dst, WriteCharacter write_past_ascii)
 	return 1;
 }
 
+/* What the kernel will take, and then up to the next escape. */
+static Progress
+copy_run(Span string, char *dst)
+{
+	Progress done = {0, 0};
+	size_t plain;
+
+	string.length = min_size(string.length, SLICE_LENGTH);
+	if (active_kernel->unescape != NULL)
+		done = active_kernel->unescape(string.data, string.length, dst);
+	plain = span_find(string, done.read, '\\') - done.read;
+	memmove(dst + done.written, string.data + done.read, plain);
+	if (done.read + plain > SLICE_LENGTH / 2)
+		codec_host.check_for_interrupts();
+	return (Progress){done.read + plain, done.written + plain};
+}
+
 Unescaped
 json_unescape(Span string, char *dst, WriteCharacter write_past_ascii)
 {
 	Unescaped result = {{dst, 0}, .is_whole = true};
-	unsigned int steps = 0;
 
-	for (; string.length > 0; count_step(&steps))
+	for (unsigned int steps = 0; string.length > 0; count_step(&steps))
 	{
 		char *out = dst + result.text.length;
-		size_t read = span_find(string, 0, '\\');
-		size_t written = read;
+		Progress done = {0, 0};
 
-		if (read > 0)
-			memmove(out, string.data, read);
+		if (string.data[0] != '\\')
+			done = copy_run(string, out);
 		else
 		{
 			Character escape = read_escape(string);
 
-			read = escape.length;
-			if (read > 0)
-				written = write_character(escape.code_point, out, write_past_ascii);
+			if (escape.length > 0)
+				done = (Progress){escape.length, write_character(escape.code_point, out,
+																 write_past_ascii)};
 		}
-		if (written == 0)
+		if (done.written == 0)
 		{
 			*out = '\\';
-			read = written = 1;
+			done = (Progress){1, 1};
 			result.is_whole = false;
 		}
-		string = span_from(string, read);
-		result.text.length += written;
+		string = span_from(string, done.read);
+		result.text.length += done.written;
 	}
 	return result;
 }

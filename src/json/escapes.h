@@ -17,7 +17,8 @@ typedef struct Unescaped
 } Unescaped;
 
 /*
- * Undo the escapes, in no more than string.length bytes.  dst may be string.data.
+ * Undo the escapes, in no more than string.length bytes.  dst may be string.data,
+ * or lie before it.
  * Those for no character that text can hold are kept, and so are those for which
  * write_past_ascii() writes nothing.
  */

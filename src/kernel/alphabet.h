@@ -43,6 +43,10 @@ extern Alphabet alphabet_either;   /* reads both */
 extern const uint8_t bit_by_row[16];
 extern const uint8_t whitespace_by_column[16];
 
+/* The letters of the JSON escapes that base64 has, and what each stands for. */
+extern const uint8_t escape_by_column[16];
+extern const uint8_t unescaped_by_column[16];
+
 /* By a mask of bytes to keep: the shuffle that moves them to the front. */
 extern uint8_t compacting_shuffles[256][8];
 

@@ -6,7 +6,7 @@
  *
  * Every function also works in place:
  *
- * - Decoding, if dst <= src.
+ * - Decoding and unescaping, if dst <= src.
  *   Input that was not reported as read is intact.
  * - Encoding, if the input ends at least IN_PLACE_MARGIN bytes after the end
  *   of the output.
@@ -95,6 +95,13 @@ typedef struct Kernel
 
 	/* Write the bytes_in(count) bytes that the sextets hold.  count % 4 != 1. */
 	void (*pack)(const uint8_t *sextets, size_t count, uint8_t *dst);
+
+	/*
+	 * Copy some of a JSON string, undoing the escapes that its writers put in
+	 * base64: \/ \n \r \u002B.  Stops before any other, and short of the end.
+	 * dst has room for length.  NULL where memchr() and memmove() do as well.
+	 */
+	Progress (*unescape)(const char *src, size_t length, char *dst);
 } Kernel;
 
 #if defined(__x86_64__)
@@ -130,6 +137,16 @@ static inline size_t
 min_size(size_t a, size_t b)
 {
 	return a < b ? a : b;
+}
+
+/*
+ * A hint, and no read: the place need not be ours, or be mapped at all.  gcc drops
+ * the calls of a function that does nothing else, unless it is always inlined.
+ */
+static inline __attribute__((always_inline)) void
+prefetch(const void *from, ptrdiff_t distance)
+{
+	__builtin_prefetch((const void *) ((uintptr_t) from + (uintptr_t) distance));
 }
 
 /* Neither overflows for anything that PostgreSQL can hold. */

@@ -6,6 +6,8 @@
 #include "reference.h"
 #include "support.h"
 
+#include "json/escapes.h"
+
 #define MAX_SIZE (2 * SLICE_LENGTH + 20000)
 
 static uint8_t bytes[MAX_SIZE];
@@ -198,6 +200,69 @@ randomly_damaged_texts(void)
 	CHECK(accepted > random_cases / 10 && accepted < random_cases * 9 / 10);
 }
 
+/* Pieces of a JSON string, and what each stands for.  The first six are base64's. */
+static const char *const json_pieces[][2] = {{"A", "A"},
+											 {"\\/", "/"},
+											 {"\\n", "\n"},
+											 {"\\r", "\r"},
+											 {"\\u002B", "+"},
+											 {"\\u002b", "+"},
+											 {"u002B", "u002B"},
+											 {"n/", "n/"},
+											 {"\\\\", "\\"},
+											 {"\\t", "\t"},
+											 {"\\u002F", "/"},
+											 {"\\u003b", ";"},
+											 {"\\u012b", "\u012b"},
+											 {"\\u102B", "\u102b"},
+											 {"\\x", "\\x"},
+											 {"\\\xAF", "\\\xAF"},
+											 {"\\u0000", "\\u0000"}};
+
+static void
+json_strings_with_escapes(void)
+{
+	static Guarded input, output;
+
+	for (size_t i = 0; i < random_cases / 4; i++)
+	{
+		size_t rarity = 1 + random_below(30);
+		char *string_end = text;
+		char *meaning_end = (char *) bytes;
+		size_t length;
+
+		for (size_t count = random_below(i % 16 == 0 ? 3000 : 300); count > 0; count--)
+		{
+			size_t piece = random_below(rarity) > 0
+							   ? 0
+							   : random_below(i % 2 ? 6 : countof(json_pieces));
+
+			string_end = stpcpy(string_end, json_pieces[piece][0]);
+			meaning_end = stpcpy(meaning_end, json_pieces[piece][1]);
+		}
+		length = (size_t) (string_end - text);
+
+		for (const Kernel **kernel = usable_kernels; *kernel != NULL; kernel++)
+		{
+			char *from = memcpy(guarded_place(&input, length, i % 3), text, length);
+			char *places[] = {(char *) guarded_place(&output, length, i % 3), from};
+
+			active_kernel = *kernel;
+			for (size_t place = 0; place < countof(places); place++)
+			{
+				Span meaning = json_unescape((Span){from, length}, places[place],
+											 codec_host.write_character)
+								   .text;
+
+				CHECK(meaning.length == (size_t) (meaning_end - (char *) bytes));
+				CHECK(memcmp(meaning.data, bytes, meaning.length) == 0);
+			}
+			guarded_check_surroundings(&input);
+			guarded_check_surroundings(&output);
+		}
+	}
+}
+
 static void
 long_values_check_for_interrupts(void)
 {
@@ -239,6 +304,7 @@ main(int argc, char **argv)
 		TEST(every_byte_at_every_position),
 		TEST(every_short_text),
 		TEST(randomly_damaged_texts),
+		TEST(json_strings_with_escapes),
 		TEST(long_values_check_for_interrupts),
 	};
 
