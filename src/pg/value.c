@@ -48,6 +48,7 @@ encode_framed(Datum datum, const Style *style, Frame frame, size_t *length)
 	{
 		chunk = allocate_chunk(total);
 		src = VARDATA_ANY(value);
+		prefetch_next_row((Span){src, size});
 	}
 	else
 	{
@@ -89,7 +90,7 @@ is_ours(const Source *source)
 	return PointerGetDatum(source->value) != source->datum;
 }
 
-static inline bytea *
+bytea *
 decode_into(bytea *result, Span encoded, const Format *format, Decoded *decoded)
 {
 	*decoded = codec_decode(format, encoded, (uint8 *) VARDATA(result));
@@ -116,6 +117,13 @@ source_decode(const Source *source, const Format *format, Decoded *decoded)
 	if (is_ours(source))
 		return decode_into(source->value, source->part, format, decoded);
 	return decode_to_bytea(source->part, format, decoded);
+}
+
+bytea *
+source_workspace(const Source *source)
+{
+	return is_ours(source) ? source->value
+						   : (bytea *) allocate_chunk(VARHDRSZ + source->part.length);
 }
 
 void

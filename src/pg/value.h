@@ -46,6 +46,18 @@ span_of_text(const text *value)
 	return (Span){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
 }
 
+/*
+ * A value that lies in its row comes cold from memory.  Rows fill a page from its
+ * end, so the next one's is likely to be just before it: ask for that now.
+ */
+static inline __attribute__((always_inline)) void
+prefetch_next_row(Span value)
+{
+	if (value.length >= 256 && value.length <= 2048)
+		for (size_t back = 64; back < value.length + 128; back += 64)
+			prefetch(value.data, -(ptrdiff_t) back);
+}
+
 static inline Source
 source_fetch(Datum datum)
 {
@@ -53,6 +65,8 @@ source_fetch(Datum datum)
 
 	if (needs_fetching(value))
 		value = fetch_copy(value);
+	else
+		prefetch_next_row(span_of_text(value));
 	return (Source){datum, value, span_of_text(value)};
 }
 
@@ -70,6 +84,13 @@ source_part_offset(const Source *source)
 extern bytea *source_decode(const Source *source, const Format *format,
 							Decoded *decoded);
 extern void source_restore(Source *source);
+
+/* Room for the part after a varlena's header.  It may be where the part lies now. */
+extern bytea *source_workspace(const Source *source);
+
+/* The text may lie in the result, which has room.  NULL on a fault. */
+extern bytea *decode_into(bytea *result, Span encoded, const Format *format,
+						  Decoded *decoded);
 
 /* Free what source_fetch() made, if it was not decoded. */
 extern void source_release(const Source *source);
