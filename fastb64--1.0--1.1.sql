@@ -53,6 +53,18 @@ CREATE FUNCTION fast_encode_json(data bytea, format text DEFAULT 'rfc4648')
 	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION fast_encode_json(bytea, text) IS 'encode as a JSON string of base64';
 
+CREATE FUNCTION fast_decode_json(doc text, VARIADIC path text[])
+	RETURNS bytea AS 'MODULE_PATHNAME', 'fastb64_decode_json_text'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_decode_json(text, text[])
+	IS 'decode the base64 string at that path';
+
+CREATE FUNCTION fast_try_decode_json(doc text, VARIADIC path text[])
+	RETURNS bytea AS 'MODULE_PATHNAME', 'fastb64_try_decode_json_text'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION fast_try_decode_json(text, text[])
+	IS 'decode the base64 string at that path, or give null';
+
 --
 -- BRIN for the base64 type.  As in its other families, bytea's own operators
 -- are members, and lead to those that take one of each type.

@@ -1,6 +1,6 @@
 /*
- * The SQL functions that decode a field of a json or jsonb document where it
- * lies.
+ * The SQL functions that decode a field of a json, jsonb or text document where
+ * it lies.
  */
 #include "pg/compat.h"
 
@@ -14,6 +14,7 @@
 #include "json/find.h"
 #include "pg/charset.h"
 #include "pg/errors.h"
+#include "pg/json.h"
 
 typedef struct Field
 {
@@ -22,7 +23,7 @@ typedef struct Field
 	const char *mismatch; /* what it is, if neither a string nor null */
 } Field;
 
-typedef Field (*FindField)(Datum document, PathStep *path, int path_length);
+typedef Field (*FindField)(Source document, PathStep *path, int path_length);
 
 static PathStep
 read_step(text *element)
@@ -58,9 +59,9 @@ read_path(ArrayType *array, int *length)
 }
 
 static Field
-find_in_json(Datum document, PathStep *path, int path_length)
+find_in_json(Source document, PathStep *path, int path_length)
 {
-	Field field = {.source = source_fetch(document), .has_escapes = true};
+	Field field = {.source = document, .has_escapes = true};
 	Span value = json_find(field.source.part, path, path_length);
 
 	field.source.part.data = NULL;
@@ -90,9 +91,9 @@ follow_step(JsonbContainer *container, const PathStep *step)
 }
 
 static Field
-find_in_jsonb(Datum document, PathStep *path, int path_length)
+find_in_jsonb(Source document, PathStep *path, int path_length)
 {
-	Field field = {.source = source_fetch(document)};
+	Field field = {.source = document};
 	JsonbValue root = {.type = jbvBinary};
 	JsonbValue *value = &root;
 
@@ -121,17 +122,35 @@ find_in_jsonb(Datum document, PathStep *path, int path_length)
 	return field;
 }
 
+/* A writer that escapes "/" or "+", or wraps lines, will have done so by then. */
+static bool
+shows_escapes(Span string)
+{
+	string.length = min_size(string.length, 512);
+	return span_find(string, 0, '\\') < string.length;
+}
+
+static bytea *
+decode_unescaped(const Source *source, const Format *format, Decoded *decoded)
+{
+	bytea *workspace = source_workspace(source);
+	Span string =
+		json_unescape(source->part, VARDATA(workspace), charset_write_stand_in).text;
+
+	return decode_into(workspace, string, format, decoded);
+}
+
 /*
- * "auto" itself undoes the escapes that JSON writers put in base64, so a json
- * string is first tried as it stands.  Only if that fails is it unescaped in
- * full.  On a fault, *string is the text that the fault is in.
+ * "auto" itself undoes a few escapes, so a json string that shows none is tried
+ * as it stands.  On a fault, *string is the text that the fault is in.
  */
 static bytea *
 decode_field(Field *field, Span *string, Decoded *decoded)
 {
 	const Format *format = &formats[FORMAT_AUTO];
-	bytea *result = source_decode(&field->source, format, decoded);
-	char *unescaped;
+	bytea *result = field->has_escapes && shows_escapes(field->source.part)
+						? decode_unescaped(&field->source, format, decoded)
+						: source_decode(&field->source, format, decoded);
 
 	if (result != NULL)
 		return result;
@@ -140,13 +159,14 @@ decode_field(Field *field, Span *string, Decoded *decoded)
 	if (!field->has_escapes || span_find(*string, 0, '\\') == string->length)
 		return NULL;
 
-	unescaped = palloc(string->length);
-	*string = json_unescape(*string, unescaped, charset_write_stand_in).text;
+	*string =
+		json_unescape(*string, palloc(string->length), charset_write_stand_in).text;
 	return decode_to_bytea(*string, format, decoded);
 }
 
 static Datum
-decode_at_path(FunctionCallInfo fcinfo, FindField find, bool null_on_error)
+decode_at_path(FunctionCallInfo fcinfo, Source document, FindField find,
+			   bool null_on_error)
 {
 	int path_length;
 	PathStep *path = read_path(PG_GETARG_ARRAYTYPE_P(1), &path_length);
@@ -154,7 +174,7 @@ decode_at_path(FunctionCallInfo fcinfo, FindField find, bool null_on_error)
 
 	if (path == NULL)
 		PG_RETURN_NULL();
-	field = find(PG_GETARG_DATUM(0), path, path_length);
+	field = find(document, path, path_length);
 
 	if (field.source.part.data != NULL)
 	{
@@ -187,26 +207,62 @@ PG_FUNCTION_INFO_V1(fastb64_decode_json);
 Datum
 fastb64_decode_json(PG_FUNCTION_ARGS)
 {
-	return decode_at_path(fcinfo, find_in_json, false);
+	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_json,
+						  false);
 }
 
 PG_FUNCTION_INFO_V1(fastb64_try_decode_json);
 Datum
 fastb64_try_decode_json(PG_FUNCTION_ARGS)
 {
-	return decode_at_path(fcinfo, find_in_json, true);
+	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_json, true);
 }
 
 PG_FUNCTION_INFO_V1(fastb64_decode_jsonb);
 Datum
 fastb64_decode_jsonb(PG_FUNCTION_ARGS)
 {
-	return decode_at_path(fcinfo, find_in_jsonb, false);
+	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_jsonb,
+						  false);
 }
 
 PG_FUNCTION_INFO_V1(fastb64_try_decode_jsonb);
 Datum
 fastb64_try_decode_jsonb(PG_FUNCTION_ARGS)
 {
-	return decode_at_path(fcinfo, find_in_jsonb, true);
+	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_jsonb,
+						  true);
+}
+
+/* Unlike a json value, text has been checked by nobody. */
+static Datum
+decode_in_text(FunctionCallInfo fcinfo, bool null_on_error)
+{
+	Source document = source_fetch(PG_GETARG_DATUM(0));
+	JsonReader reader = json_reader_of(document.part, NULL);
+
+	if (json_read_document(&reader))
+		return decode_at_path(fcinfo, document, find_in_json, null_on_error);
+	if (!null_on_error)
+		ereport(ERROR,
+				(errcode_for_json(reader.fault), errmsg("invalid JSON"),
+				 errdetail("%s At character %d.", json_describe(reader.fault),
+						   position_in(document.part,
+									   (size_t) (reader.at - document.part.data)))));
+	source_release(&document);
+	PG_RETURN_NULL();
+}
+
+PG_FUNCTION_INFO_V1(fastb64_decode_json_text);
+Datum
+fastb64_decode_json_text(PG_FUNCTION_ARGS)
+{
+	return decode_in_text(fcinfo, false);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_try_decode_json_text);
+Datum
+fastb64_try_decode_json_text(PG_FUNCTION_ARGS)
+{
+	return decode_in_text(fcinfo, true);
 }
