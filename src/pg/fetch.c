@@ -25,25 +25,27 @@ extern int LZ4_decompress_safe(const char *src, char *dst, int length, int capac
 
 #define HUGE_PAGE_SIZE ((size_t) 2 << 20)
 
+/*
+ * At this size first-touch page faults cost more than all else.  So ask for huge
+ * pages, up to the end of the last one, which the chunk is made long enough to hold.
+ */
+static char *
+allocate_large_chunk(size_t size)
+{
+	char *chunk = palloc_extended(size + HUGE_PAGE_SIZE, MCXT_ALLOC_HUGE);
+
+#ifdef MADV_HUGEPAGE
+	size_t lead = TYPEALIGN(HUGE_PAGE_SIZE, chunk) - (uintptr_t) chunk;
+
+	(void) madvise(chunk + lead, TYPEALIGN(HUGE_PAGE_SIZE, size - lead), MADV_HUGEPAGE);
+#endif
+	return chunk;
+}
+
 char *
 allocate_chunk(size_t size)
 {
-	char *chunk;
-
-	if (size < 2 * HUGE_PAGE_SIZE)
-		return palloc(size);
-	chunk = palloc_extended(size, MCXT_ALLOC_HUGE);
-
-#ifdef MADV_HUGEPAGE
-	{
-		/* At this size first-touch page faults cost more than all else. */
-		size_t lead = TYPEALIGN(HUGE_PAGE_SIZE, chunk) - (uintptr_t) chunk;
-
-		(void) madvise(chunk + lead, TYPEALIGN_DOWN(HUGE_PAGE_SIZE, size - lead),
-					   MADV_HUGEPAGE);
-	}
-#endif
-	return chunk;
+	return size < HUGE_PAGE_SIZE ? palloc(size) : allocate_large_chunk(size);
 }
 
 size_t
