@@ -23,6 +23,7 @@ typedef struct Column
 	const char *path; /* NULL if it goes by its name */
 	ColumnType *type;
 	const JsonNode *node;
+	StringInfoData space;
 	bool was_seen; /* in any record */
 	bool is_read;  /* from this one */
 } Column;
@@ -58,6 +59,7 @@ set_up_column(Loader *l, int index, Form_pg_attribute attribute)
 
 	column->name = pstrdup(NameStr(attribute->attname));
 	column->type = describe_type(attribute->atttypid, attribute->atttypmod);
+	initStringInfo(&column->space);
 	if (l->options->paths != NIL)
 	{
 		column->path = list_nth(l->options->paths, index);
@@ -221,8 +223,8 @@ read_columns(Loader *l)
 
 		has_any |= value.text.data != NULL;
 		column->was_seen |= value.text.data != NULL;
-		column->is_read =
-			read_value_quickly(value, column->type, l->options, &l->values[i]);
+		column->is_read = read_value_quickly(value, column->type, l->options,
+											 &column->space, &l->values[i]);
 		is_read &= column->is_read;
 	}
 	if (!has_any)

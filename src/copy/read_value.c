@@ -32,24 +32,17 @@ between_quotes(Span json)
 	return span_between(json, 1, json.length - 1);
 }
 
-static inline text *
-text_of(Span string)
-{
-	return cstring_to_text_with_len(string.data, (int) string.length);
-}
-
 /* Characters that no base64 has get stand-ins, since converting them could fail. */
 static Span
-unescape_base64(Span string)
+unescape_base64(Span string, char *dst)
 {
-	return json_unescape(string, palloc(string.length), charset_write_stand_in).text;
+	return json_unescape(string, dst, charset_write_stand_in).text;
 }
 
 /* NULL if it has an escape for what text cannot hold. */
 static text *
-unescape_text(Span string)
+unescape_text(Span string, text *result)
 {
-	text *result = palloc(VARHDRSZ + string.length);
 	Unescaped unescaped =
 		json_unescape(string, VARDATA(result), charset_write_character);
 
@@ -81,20 +74,37 @@ read_short_integer(Span json, int16 size, Datum *result)
 	return true;
 }
 
+static inline struct varlena *
+make_room(StringInfo space, size_t length)
+{
+	enlargeStringInfo(space, (int) (VARHDRSZ + length));
+	return (struct varlena *) space->data;
+}
+
+static inline text *
+copy_text(Span string, text *result)
+{
+	SET_VARSIZE(result, VARHDRSZ + string.length);
+	memcpy(VARDATA(result), string.data, string.length);
+	return result;
+}
+
 /* NULL if it cannot be done quickly. */
 static inline struct varlena *
-read_string_quickly(JsonValue value, Kind kind, const Format *base64)
+read_string_quickly(JsonValue value, Kind kind, const Format *base64, StringInfo space)
 {
 	Span string = between_quotes(value.text);
 	bool has_escapes = (value.traits & JSON_HAS_ESCAPES) != 0;
+	struct varlena *result = make_room(space, string.length);
 	Decoded decoded;
 
 	if (kind == KIND_BYTES)
-		return decode_to_bytea(has_escapes ? unescape_base64(string) : string, base64,
-							   &decoded);
+		return decode_into(
+			result, has_escapes ? unescape_base64(string, VARDATA(result)) : string,
+			base64, &decoded);
 	if (!has_escapes)
-		return text_of(string);
-	return charset_is_utf8() ? unescape_text(string) : NULL;
+		return copy_text(string, result);
+	return charset_is_utf8() ? unescape_text(string, result) : NULL;
 }
 
 static inline bool
@@ -106,7 +116,7 @@ needs_conversion(JsonValue value, const Options *options)
 
 bool
 read_value_quickly(JsonValue value, const ColumnType *type, const Options *options,
-				   NullableDatum *result)
+				   StringInfo space, NullableDatum *result)
 {
 	Span json = value.text;
 
@@ -122,7 +132,7 @@ read_value_quickly(JsonValue value, const ColumnType *type, const Options *optio
 		case KIND_TEXT:
 			if (json.data[0] == '"')
 				result->value = PointerGetDatum(
-					read_string_quickly(value, type->kind, options->base64));
+					read_string_quickly(value, type->kind, options->base64, space));
 			return DatumGetPointer(result->value) != NULL;
 		case KIND_INTEGER:
 			return read_short_integer(json, type->length, &result->value);
@@ -130,7 +140,8 @@ read_value_quickly(JsonValue value, const ColumnType *type, const Options *optio
 			result->value = BoolGetDatum(json.data[0] == 't');
 			return json.data[0] == 't' || json.data[0] == 'f';
 		case KIND_JSON:
-			result->value = PointerGetDatum(text_of(json));
+			result->value =
+				PointerGetDatum(copy_text(json, make_room(space, json.length)));
 			return true;
 		default:
 			return false;
@@ -156,7 +167,7 @@ read_bytes(Span json, const Format *base64)
 
 	if (json.data[0] != '"')
 		refuse_kind(json, "a string of base64");
-	string = unescape_base64(between_quotes(json));
+	string = unescape_base64(between_quotes(json), palloc(json.length));
 	bytes = decode_to_bytea(string, base64, &decoded);
 	if (bytes != NULL)
 		return PointerGetDatum(bytes);
@@ -175,7 +186,7 @@ read_bytes(Span json, const Format *base64)
 static char *
 read_string(Span json)
 {
-	text *string = unescape_text(between_quotes(json));
+	text *string = unescape_text(between_quotes(json), palloc(VARHDRSZ + json.length));
 
 	if (string == NULL)
 		ereport(ERROR,

@@ -4,6 +4,8 @@
 #ifndef FASTB64_COPY_READ_VALUE_H
 #define FASTB64_COPY_READ_VALUE_H
 
+#include "lib/stringinfo.h"
+
 #include "copy/options.h"
 #include "copy/types.h"
 #include "json/reader.h"
@@ -12,10 +14,12 @@
 
 /*
  * The commonest cases, which need no subtransaction to guard them.  False for
- * all others, and for whatever the type would refuse.
+ * all others, and for whatever the type would refuse.  The result may lie in "space",
+ * which a column keeps: a large allocation for each row would fault its pages in anew.
  */
 extern bool read_value_quickly(JsonValue value, const ColumnType *type,
-							   const Options *options, NullableDatum *result);
+							   const Options *options, StringInfo space,
+							   NullableDatum *result);
 
 /* Any valid JSON, or none.  What the type refuses is an error. */
 extern NullableDatum read_value(JsonValue value, ColumnType *type,
