@@ -49,6 +49,43 @@ by_fastb64(const Case *c, Span input, char *dst)
 	return codec_encode(&c->style, (const uint8_t *) input.data, input.length, dst);
 }
 
+#ifdef WITH_RELEASE
+
+/* Release 1.0, whose types are laid out as today's are, but for its kernels. */
+extern const Format released_formats[];
+extern Alphabet released_alphabet_standard;
+extern Host released_codec_host;
+extern const void *released_active_kernel;
+extern void released_kernels_init(void);
+extern const void *released_kernel_by_name(const char *name);
+extern __typeof__(codec_decode) released_codec_decode;
+extern __typeof__(codec_encode) released_codec_encode;
+
+static Style released_style;
+
+static size_t
+by_release(const Case *c, Span input, char *dst)
+{
+	if (c->decodes)
+		return released_codec_decode(released_formats, input, (uint8_t *) dst).size;
+	return released_codec_encode(&released_style, (const uint8_t *) input.data,
+								 input.length, dst);
+}
+
+static bool
+select_release(const Case *c)
+{
+	if (released_active_kernel == NULL)
+		released_kernels_init();
+	released_codec_host = codec_host;
+	released_active_kernel = released_kernel_by_name(active_kernel->name);
+	released_style = c->style;
+	released_style.alphabet = &released_alphabet_standard;
+	return true;
+}
+
+#endif
+
 static size_t
 by_simdutf(const Case *c, Span input, char *dst)
 {
@@ -120,6 +157,9 @@ race(const Case *c, long rounds)
 		{"simdutf", by_simdutf,
 		 simdutf_peer_select(active_kernel->name) && (c->decodes || !c->shape->crlf),
 		 0},
+#ifdef WITH_RELEASE
+		{"1.0", by_release, select_release(c), 0},
+#endif
 		{"Chrome", by_chrome, is_one_line, 0},
 		{"memcpy", by_memcpy, is_one_line, 0},
 	};
@@ -245,7 +285,7 @@ run(const char *name, Span model, long rounds)
 
 	fprintf(stderr, "kernels: %s\n", name);
 	for (size_t i = 0; i < countof(shapes); i++)
-		if (model.length > 2 * shapes[i].line_length)
+		if (model.length >= 128 || shapes[i].line_length == 0)
 			run_shape(name, model, &shapes[i], rounds);
 }
 
