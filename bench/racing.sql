@@ -38,20 +38,21 @@ BEGIN
     END LOOP;
 END $$;
 
--- The same over table t, whose column is v.
-CREATE PROCEDURE race_over_table(title text, "row" text, "column" text, contenders text[])
+-- The same over table t, whose column is v, or for the clean floor over table
+-- "clean".  The first two must be equal, once each is put into "compared".
+CREATE PROCEDURE race_over_table(title text, "row" text, "column" text, contenders text[], compared text DEFAULT '%s')
 LANGUAGE plpgsql AS $$
 DECLARE
     contender text[];
     started timestamptz;
     agrees boolean;
 BEGIN
-    EXECUTE format('SELECT bool_and((%s) = (%s)) FROM t', contenders[1][2], contenders[2][2]) INTO agrees;
+    EXECUTE format('SELECT bool_and((%s) = (%s)) FROM t', format(compared, contenders[1][2]), format(compared, contenders[2][2])) INTO agrees;
     ASSERT agrees, format('%s is not %s', contenders[1][2], contenders[2][2]);
     FOR round IN 1..current_setting('bench.rounds')::int LOOP
         FOREACH contender SLICE 1 IN ARRAY contenders LOOP
             started := clock_timestamp();
-            EXECUTE format('SELECT count(%s) FROM t', contender[2]);
+            EXECUTE format('SELECT count(%s) FROM %I', contender[2], CASE contender[1] WHEN 'clean floor' THEN 'clean' ELSE 't' END);
             INSERT INTO measurements VALUES (title, "row", "column", contender[1],
                 extract(epoch FROM clock_timestamp() - started), NULL);
         END LOOP;

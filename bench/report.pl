@@ -1,6 +1,6 @@
 #!/usr/bin/perl
-# Turns the benchmark's measurements into Markdown tables, or with --chart into
-# the data of its chart.
+# Turns the benchmark's measurements into Markdown tables, or with --chart KERNEL
+# into the data of its chart.
 #
 # A measurement is a line of: table, row, column, contender, seconds, and bytes
 # (empty to show the time itself).  Lines that start with "#" are notes.
@@ -8,7 +8,7 @@ use strict;
 use warnings;
 use List::Util qw(uniq);
 
-my $for_chart = @ARGV && $ARGV[0] eq '--chart' && shift @ARGV;
+my (undef, $kernel) = @ARGV && $ARGV[0] eq '--chart' ? splice @ARGV, 0, 2 : ();
 my (@tables, %rows, %columns, %contenders, %seconds, %bytes, @notes);
 
 while (my $line = <>)
@@ -38,7 +38,7 @@ sub median
 sub rounded
 {
 	my ($number) = @_;
-	return sprintf $number >= 20 ? '%.0f' : $number >= 2 ? '%.1f' : '%.2f', $number;
+	return sprintf $number >= 20 ? '%.0f' : $number >= 3 ? '%.1f' : '%.2f', $number;
 }
 
 # Our figure, then how many times faster than each other contender we are; for
@@ -85,10 +85,22 @@ sub time_of
 	return $times ? median(@$times) : 'NaN';
 }
 
-# Two blocks: GB/s of the best kernel at 16 KiB, and ms of table scans.
+# Two blocks: ms of whole jobs, and GB/s of the kernel at 16 KiB.
 sub print_chart_data
 {
-	my ($kernel) = $tables[0] =~ /^(\S+)/x;
+	for my $job (
+		[ 'load JSON\n1 KiB', 'COPY FROM', '1 KiB', 'a file' ],
+		[ 'export JSON\n1 KiB', 'COPY TO', '1 KiB', 'psql' ],
+		[ 'JSON field\n16 KiB', 'JSON fields, table scans', '16 KiB', 'json' ],
+		[ 'encode a table\n16 KiB', 'Table scans, stored plain', '16 KiB', 'encode' ],
+		[ 'decode a table\n16 KiB', 'Table scans, stored plain', '16 KiB', 'decode' ])
+	{
+		my ($name, $table, @cell) = @$job;
+		print qq("$name");
+		print ' ', 1e3 * time_of("$table, $kernel", @cell, $_) for qw(fastb64 floor built-in);
+		print "\n";
+	}
+	print "\n\n";
 	for my $direction (qw(encode decode))
 	{
 		for my $shape ('one line', '76 LF')
@@ -99,18 +111,7 @@ sub print_chart_data
 			print "\n";
 		}
 	}
-	print "\n\n";
-	for my $direction (qw(encode decode))
-	{
-		for my $size ('1 KiB', '256 KiB')
-		{
-			print qq("$direction\\n$size");
-			print ' ', 1e3 * time_of('Table scans, stored plain', $size, $direction, $_)
-			  for qw(fastb64 floor built-in);
-			print "\n";
-		}
-	}
 	return;
 }
 
-$for_chart ? print_chart_data() : print_tables();
+$kernel ? print_chart_data() : print_tables();

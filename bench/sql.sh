@@ -24,15 +24,25 @@ against() {
 	in_memory "${@:1:6}" "$8" fastb64 "$6" "$7" "$8"
 }
 
-# usage: over_table TITLE COLUMN SIZE TYPE STORAGE VALUE_OF_B NAME EXPRESSION...
-over_table() {
-	say "sql: $1, $2, $(size_name "$3")"
-	sql -c "CALL fill_table('$4', '$5', \$q\$$6\$q\$, $3, $table_mib)" -c 'VACUUM FREEZE t'
-	sql -c "CALL race_over_table('$1', '$(size_name "$3")', '$2', $(pairs "${@:7}"))"
+# usage: fill SIZE TYPE STORAGE VALUE_OF_B
+fill() {
+	sql -c "CALL fill_table('$2', '$3', \$q\$$4\$q\$, $1, $table_mib)" -c 'VACUUM FREEZE t'
 }
 
+# usage: over_table TITLE COLUMN SIZE TYPE STORAGE VALUE_OF_B NAME EXPRESSION...
+over_table() {
+	local each
+	say "sql: $1, $2, $(size_name "$3")"
+	fill "${@:3:4}"
+	for each in "${sql_kernels[@]}"; do
+		sql -c "SET fastb64.kernel = $each" -c "CALL race_over_table('$1, $each', '$(size_name "$3")', '$2', $(pairs "${@:7}"))"
+	done
+}
+
+# usage: bench_values_in_memory KERNEL
 bench_values_in_memory() {
-	local size row title='Values in memory'
+	local size row title="Values in memory, $1"
+	local -x PGOPTIONS="-c fastb64.kernel=$1"
 	for size in "${sizes[@]}"; do
 		row=$(size_name "$size")
 		say "sql: $title, $row"
@@ -46,17 +56,19 @@ bench_values_in_memory() {
 }
 
 bench_table_scans() {
-	local storage size title column
+	local storage size title column copying
 	for storage in plain pglz $(sql -c "SELECT 'lz4' FROM pg_settings WHERE 'lz4' = ANY (enumvals) AND name = 'default_toast_compression'"); do
 		title='Table scans, stored plain' column=
 		[ "$storage" = plain ] || title='Table scans, compressed' column=", $storage"
 		for size in "${sizes[@]}"; do
-			# Small values are never compressed.
-			[ "$storage" = plain ] || [ "$size" -gt 2048 ] || continue
+			# Small values are never compressed, and the floor does not touch their bytes.
+			[ "$storage" = plain ] || [[ $size =~ ^(16384|262144|4194304)$ ]] || continue
+			copying=()
+			[ "$size" -gt 2048 ] || copying=('copying floor' "v || ''")
 			over_table "$title" "encode$column" "$size" bytea "$storage" b \
-				fastb64 'fast_encode(v)' built-in "encode(v, 'base64')" floor 'get_byte(v, 0)'
+				fastb64 'fast_encode(v)' built-in "encode(v, 'base64')" floor 'get_byte(v, 0)' "${copying[@]}"
 			over_table "$title" "decode$column" "$size" text "$storage" 'fast_encode(b)' \
-				fastb64 'fast_decode(v)' built-in "decode(v, 'base64')" floor 'ascii(v)'
+				fastb64 'fast_decode(v)' built-in "decode(v, 'base64')" floor 'ascii(v)' "${copying[@]}"
 		done
 	done
 }
@@ -91,14 +103,30 @@ bench_decoding_format() {
 	END \$do\$"
 }
 
-bench_json() {
-	local size title='JSON fields, table scans' field="fast_decode_json(v, 'k')" built_in="decode(v ->> 'k', 'base64')"
+bench_json_fields() {
+	local size variant title='JSON fields, table scans' field="fast_decode_json(v, 'k')" built_in="decode(v ->> 'k', 'base64')"
 	local document="json_build_object('id', 1, 'k', fast_encode(b, 0))"
 	for size in 16384 262144; do
 		over_table "$title" json "$size" json plain "$document" fastb64 "$field" built-in "$built_in"
-		over_table "$title" 'json, every / escaped' "$size" json plain "replace($document::text, '/', '\\/')::json" \
-			fastb64 "$field" built-in "$built_in"
+		sql -c 'ALTER TABLE t RENAME TO clean'
+		for variant in "every / escaped|replace($document::text, '/', '\\/')::json" \
+			"every + escaped|replace($document::text, '+', '\\u002B')::json" \
+			"lines of 76|json_build_object('id', 1, 'k', fast_encode(b))"; do
+			over_table "$title" "${variant%%|*}" "$size" json plain "${variant#*|}" fastb64 "$field" built-in "$built_in" 'clean floor' "$field"
+		done
+		over_table "$title" 'text, every / escaped' "$size" text plain "replace($document::text, '/', '\\/')" \
+			fastb64 "$field" built-in "decode(v::json ->> 'k', 'base64')" 'clean floor' "$field"
 		over_table "$title" jsonb "$size" jsonb plain "$document::jsonb" fastb64 "$field" built-in "$built_in" floor "v ? 'id'"
+		sql -c 'DROP TABLE clean'
+	done
+}
+
+bench_building_json() {
+	local size ours="json_build_object('b', fast_encode_json(v))" built_in="json_build_object('b', encode(v, 'base64'))"
+	for size in 1024 16384; do
+		fill "$size" bytea plain b
+		sql -c "CALL race_over_table('Building JSON, table scans, $kernel', '$(size_name "$size")', 'json_build_object',
+			$(pairs fastb64 "$ours" built-in "$built_in"), \$q\$decode((%s) ->> 'b', 'base64')\$q\$)"
 	done
 }
 
@@ -121,11 +149,15 @@ bench_hostile_shapes() {
 }
 
 bench_sql() {
+	local each
 	sql -v largest="${sizes[-1]}" -f "$project/bench/racing.sql"
-	bench_values_in_memory
+	for each in "${sql_kernels[@]}"; do
+		bench_values_in_memory "$each"
+	done
 	bench_table_scans
 	bench_formats
-	bench_json
+	bench_json_fields
+	bench_building_json
 	bench_hostile_shapes
 	sql -F $'\t' -c 'TABLE measurements' >>"$measurements"
 }
