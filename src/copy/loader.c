@@ -254,6 +254,9 @@ reject_broken_record(Loader *l)
 			input_refill(l->input, &l->splitter, 0);
 	}
 
+	/* The break after it, and the next line's indent, are no part of it. */
+	if (kept->len > 0 && l->splitter.indent == l->splitter.line_length)
+		kept->len -= (int) l->splitter.indent;
 	while (kept->len > 0 && is_one_of(kept->data[kept->len - 1], "\r\n"))
 		kept->len--;
 	rejects_add(l->rejects, l->line, (Span){kept->data, (size_t) kept->len}, length,

@@ -26,16 +26,18 @@ take(Splitter *s, size_t length)
 	s->line_length += length;
 }
 
-/* Returns whether it ends a line. */
-static inline bool
+static inline void
 take_byte(Splitter *s)
 {
-	bool is_break = ends_line(s->text.data, s->text.data + s->text.length);
+	const char *at = s->text.data;
 
+	s->indent += s->indent == s->line_length && (*at == ' ' || *at == '\t');
 	take(s, 1);
-	s->line_breaks += is_break;
-	s->line_length = is_break ? 0 : s->line_length;
-	return is_break;
+	if (ends_line(at, s->text.data + s->text.length))
+	{
+		s->line_breaks++;
+		s->line_length = s->indent = 0;
+	}
 }
 
 static inline uint64_t
@@ -50,6 +52,7 @@ take_what_was_read(Splitter *s, const JsonReader *r)
 {
 	s->line_length = line_length_at(s, r);
 	s->line_breaks += r->line_breaks;
+	s->indent = r->line_breaks > 0 ? 0 : s->indent;
 	s->text = span_from(s->text, (size_t) (r->at - s->text.data));
 }
 
@@ -59,6 +62,7 @@ report_fault(Splitter *s, const JsonReader *r)
 	if (may_change(s, r->at))
 		return SPLIT_NEEDS_MORE;
 	s->fault = r->fault;
+	s->record_indent = s->indent;
 	s->fault_byte = line_length_at(s, r) + 1;
 	s->fault_line = s->line_breaks + r->line_breaks + 1;
 	return s->depth == 0 && s->records_path == NULL ? SPLIT_BROKEN_RECORD
@@ -258,10 +262,13 @@ splitter_next(Splitter *splitter)
 }
 
 static bool
-starts_record(Span line)
+is_at_record(const Splitter *s)
 {
-	return starts_with(line, "{") || starts_with(line, BYTE_ORDER_MARK "{") ||
-		   is_end_marker(line);
+	if (s->text.length > 0 && s->text.data[0] == RECORD_SEPARATOR)
+		return true;
+	return s->line_length == s->indent && s->indent <= s->record_indent &&
+		   (starts_with(s->text, "{") || starts_with(s->text, BYTE_ORDER_MARK "{") ||
+			is_end_marker(s->text));
 }
 
 bool
@@ -271,12 +278,13 @@ splitter_skip_broken(Splitter *splitter, Span *piece)
 	unsigned int steps = 0;
 	bool is_over = false;
 
-	for (; !is_over && splitter->text.length > 0 &&
-		   !may_change(splitter, splitter->text.data);
-		 count_step(&steps))
-		is_over =
-			(take_byte(splitter) && starts_record(splitter->text)) ||
-			(splitter->text.length > 0 && splitter->text.data[0] == RECORD_SEPARATOR);
+	while (!is_over && splitter->text.length > 0 &&
+		   !may_change(splitter, splitter->text.data))
+	{
+		take_byte(splitter);
+		is_over = is_at_record(splitter);
+		count_step(&steps);
+	}
 	*piece = (Span){start, (size_t) (splitter->text.data - start)};
 	return is_over || splitter->is_last;
 }

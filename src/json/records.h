@@ -56,6 +56,8 @@ typedef struct Splitter
 
 	uint64_t line_breaks; /* taken so far */
 	uint64_t line_length; /* taken since the last */
+	uint64_t indent;	  /* how many of those were blanks at its start */
+	uint64_t record_indent;
 	Expecting expecting;
 	const JsonNode *next_node; /* in an object, of the value to come */
 	int depth;
@@ -65,8 +67,8 @@ typedef struct Splitter
 extern Split splitter_next(Splitter *splitter);
 
 /*
- * Take a piece of the broken record, which runs to the next line that starts a
- * record.  False if it needs more text to find that line.
+ * Take a piece of the broken record, which runs to the next line that starts with
+ * "{", indented no further than its own.  False if it needs more text to find that line.
  */
 extern bool splitter_skip_broken(Splitter *splitter, Span *piece);
 
