@@ -101,6 +101,15 @@ COPY items (id, body, note) FROM STDIN (FORMAT jsonl, ON_ERROR ignore);
 COPY items (id) FROM PROGRAM 'true' (FORMAT jsonl) WHERE size > 1;
 COPY items (id) FROM PROGRAM 'echo "{"; exit 3' (FORMAT jsonl);
 
+-- A syntax error in a value is the record's fault, but not one in a domain's check.
+CREATE FUNCTION pg_temp.broken() RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RETURN (TABLE nowhere); END';
+CREATE DOMAIN pg_temp.unusable AS int CHECK (pg_temp.broken());
+CREATE TEMP TABLE checked (query tsquery, list pg_temp.unusable[]);
+\set VERBOSITY sqlstate
+COPY checked (query) FROM PROGRAM $$echo '{"query": "a &"}'$$ (FORMAT jsonl, ON_ERROR ignore);
+COPY checked (list) FROM PROGRAM $$echo '{"list": [1]}'$$ (FORMAT jsonl, ON_ERROR ignore);
+\set VERBOSITY default
+
 -- A key that is one column's own is no other's.
 BEGIN;
 CREATE TEMP TABLE frozen ("a" int, "A" int);

@@ -49,7 +49,7 @@ struct Loader
 
 	/* For errors. */
 	uint64 line;
-	const char *column_name;
+	const Column *column;
 };
 
 static void
@@ -125,15 +125,15 @@ describe_place(void *loader)
 	const Loader *l = loader;
 
 	errcontext("COPY %s, line %llu%s%s", RelationGetRelationName(l->table),
-			   (unsigned long long) l->line, l->column_name != NULL ? ", column " : "",
-			   l->column_name != NULL ? l->column_name : "");
+			   (unsigned long long) l->line, l->column != NULL ? ", column " : "",
+			   l->column != NULL ? l->column->name : "");
 }
 
 /* Returns why the record is bad, or NULL.  If that stops the load, it is raised. */
 static const char *
 attempt(Loader *l, void (*work)(void *))
 {
-	const char *column_name;
+	const Column *column;
 	ErrorData *error;
 
 	if (l->rejects == NULL)
@@ -145,9 +145,14 @@ attempt(Loader *l, void (*work)(void *))
 	if (error == NULL)
 		return NULL;
 
-	column_name = l->column_name;
-	l->column_name = NULL;
-	return reason_for(error, column_name);
+	column = l->column;
+	l->column = NULL;
+
+	/* A domain's check that is itself broken would have every record skipped. */
+	if (column != NULL && column->type->has_domain &&
+		is_error_of_syntax_or_name(error->sqlerrcode))
+		ReThrowError(error);
+	return reason_for(error, column != NULL ? column->name : NULL);
 }
 
 static void
@@ -202,10 +207,10 @@ read_other_columns(void *loader)
 
 		if (column->is_read)
 			continue;
-		l->column_name = column->name;
+		l->column = column;
 		l->values[i] = read_value(column->node->value, column->type, l->options);
 	}
-	l->column_name = NULL;
+	l->column = NULL;
 }
 
 /* Returns why the record is bad, or NULL. */

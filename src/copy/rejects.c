@@ -122,6 +122,21 @@ rejects_begin(const char *table_name)
 	return rejects;
 }
 
+bool
+is_error_of_syntax_or_name(int code)
+{
+	switch (ERRCODE_TO_CATEGORY(code))
+	{
+		case ERRCODE_FEATURE_NOT_SUPPORTED: /* jsonb, for \u00e9 in SQL_ASCII */
+		case ERRCODE_INVALID_SCHEMA_NAME:	/* regclass and the like */
+			return true;
+		case ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION: /* tsquery, jsonpath */
+			return code != ERRCODE_INSUFFICIENT_PRIVILEGE;
+		default:
+			return false;
+	}
+}
+
 /* A cancel, a deadlock or a full disk says nothing about the record. */
 static bool
 is_caused_by_data(int code)
@@ -132,12 +147,9 @@ is_caused_by_data(int code)
 		case ERRCODE_PROGRAM_LIMIT_EXCEEDED:
 		case ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION: /* of a domain */
 		case ERRCODE_PLPGSQL_ERROR:					 /* in a domain's check */
-		case ERRCODE_INVALID_SCHEMA_NAME:			 /* regclass and the like */
 			return true;
-		case ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION: /* tsquery, jsonpath */
-			return code != ERRCODE_INSUFFICIENT_PRIVILEGE;
 		default:
-			return false;
+			return is_error_of_syntax_or_name(code);
 	}
 }
 

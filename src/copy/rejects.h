@@ -17,6 +17,9 @@ extern Rejects *rejects_begin(const char *table_name);
 /* Runs the work.  Returns the error if the data caused one, and raises any other. */
 extern ErrorData *catch_data_error(void (*work)(void *), void *argument);
 
+/* From an input function these are about the data; from other code, about the code. */
+extern bool is_error_of_syntax_or_name(int code);
+
 /* column is NULL if the fault is in the whole record. */
 extern char *reason_for(const ErrorData *error, const char *column);
 

@@ -65,6 +65,7 @@ describe_fields(ColumnType *type)
 			continue;
 		type->fields[i] = describe_type(field->atttypid, field->atttypmod);
 		type->has_bytes |= type->fields[i]->has_bytes;
+		type->has_domain |= type->fields[i]->has_domain;
 	}
 }
 
@@ -85,12 +86,14 @@ describe_type(Oid oid, int32 typmod)
 	prepare_to_json(type);
 
 	type->kind = kind_of(type);
+	type->has_domain = type->oid != type->base;
 	type->has_bytes =
 		type->kind == KIND_BYTES || (type->base == RECORDOID && type->typmod < 0);
 	if (type->kind == KIND_ARRAY)
 	{
 		type->element = describe_type(get_element_type(type->base), type->typmod);
 		type->has_bytes = type->element->has_bytes;
+		type->has_domain |= type->element->has_domain;
 	}
 	else if (type->kind == KIND_ROW && !type->has_bytes)
 		describe_fields(type);

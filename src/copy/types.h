@@ -28,7 +28,8 @@ typedef struct ColumnType
 	Oid base;
 	int32 typmod; /* the base type's */
 	Kind kind;
-	bool has_bytes; /* in it or within it, or for a record perhaps */
+	bool has_bytes;	 /* in it or within it, or for a record perhaps */
+	bool has_domain; /* in it or within it */
 
 	int16 length;
 	bool is_by_value;

@@ -99,4 +99,14 @@ like(
 	qr/invalid[ ]byte[ ]sequence/x,
 	'SQL_ASCII writes nothing that is not UTF-8');
 
+write_bytes($file, qq({"j":"caf\\u00e9"}\n{"j":1}\n));
+like(
+	attempt($node,
+		<<"SQL", 'sql_ascii'), qr/1[ ]bad[ ]record.*^1\z/msx, 'and skips an escape that its jsonb refuses');
+CREATE TEMP TABLE t (j jsonb);
+LOAD 'fastb64';
+COPY t FROM '$file' (FORMAT jsonl, ON_ERROR ignore);
+TABLE t;
+SQL
+
 done_testing();
