@@ -30,6 +30,13 @@ SELECT translate(to_json(mixed)::text, E'\r\n', '  ') FROM mixed;
 COPY (SELECT FROM generate_series(1, 2)) TO STDOUT (FORMAT jsonl);
 COPY (DELETE FROM heirs RETURNING a) TO STDOUT (FORMAT jsonl);
 
+-- Rows come in the table's order, even where an index would be quicker.
+CREATE TEMP TABLE indexed (id int PRIMARY KEY, filler char(500));
+INSERT INTO indexed SELECT id, '' FROM generate_series(2000, 1, -1) AS id;
+VACUUM ANALYZE indexed;
+COPY indexed (id) TO PROGRAM 'sed -n 1p | grep -q 2000' (FORMAT jsonl);
+SHOW enable_indexonlyscan;
+
 -- UTF-8 unless another is named, whatever the client's encoding.
 SET client_encoding = 'LATIN1';
 COPY (SELECT U&'\20AC' AS euro) TO STDOUT (FORMAT jsonl);

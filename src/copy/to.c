@@ -11,6 +11,7 @@
 #include "nodes/makefuncs.h"
 #include "pgstat.h"
 #include "tcop/tcopprot.h"
+#include "utils/guc.h"
 #include "utils/json.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -158,20 +159,31 @@ analyze(ParseState *pstate, RawStmt *raw)
 }
 
 static PlannedStmt *
-plan(ParseState *pstate, RawStmt *raw, Oid table)
+plan(ParseState *pstate, RawStmt *raw, int freedom)
 {
-	/* Workers would shuffle a table's rows, which COPY gives in their order. */
-	int freedom = OidIsValid(table) ? 0 : CURSOR_OPT_PARALLEL_OK;
 	Query *query = analyze(pstate, raw);
+
 #if PG_VERSION_NUM >= 190000
-	PlannedStmt *planned =
-		pg_plan_query(query, pstate->p_sourcetext, freedom, NULL, NULL);
+	return pg_plan_query(query, pstate->p_sourcetext, freedom, NULL, NULL);
 #else
-	PlannedStmt *planned = pg_plan_query(query, pstate->p_sourcetext, freedom, NULL);
+	return pg_plan_query(query, pstate->p_sourcetext, freedom, NULL);
 #endif
+}
+
+/* COPY gives a table's rows in their order, which workers or an index would not. */
+static PlannedStmt *
+plan_scan(ParseState *pstate, RawStmt *raw, Oid table)
+{
+	int level = NewGUCNestLevel();
+	PlannedStmt *planned;
+
+	(void) set_config_option("enable_indexonlyscan", "off", PGC_USERSET, PGC_S_SESSION,
+							 GUC_ACTION_SAVE, true, 0, false);
+	planned = plan(pstate, raw, 0);
+	AtEOXact_GUC(true, level);
 
 	/* Its lock does not keep its schema from being renamed. */
-	if (OidIsValid(table) && !list_member_oid(planned->relationOids, table))
+	if (!list_member_oid(planned->relationOids, table))
 		ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 						errmsg("relation referenced by COPY statement has changed")));
 	return planned;
@@ -220,7 +232,9 @@ copy_to(ParseState *pstate, const CopyStmt *stmt, const PlannedStmt *planned)
 		table_close(table, NoLock);
 	}
 
-	execute(plan(pstate, raw, w.table), pstate->p_sourcetext, &w.receiver);
+	execute(OidIsValid(w.table) ? plan_scan(pstate, raw, w.table)
+								: plan(pstate, raw, CURSOR_OPT_PARALLEL_OK),
+			pstate->p_sourcetext, &w.receiver);
 #if PG_VERSION_NUM >= 140000
 	pgstat_progress_end_command();
 #endif
