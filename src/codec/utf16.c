@@ -29,7 +29,7 @@ is_surrogate(uint32_t unit, uint32_t kind)
 	return (unit & ~TEN_BITS) == kind;
 }
 
-static inline size_t
+size_t
 write_utf8(uint32_t code_point, char *dst)
 {
 	static const uint8_t lead_bits[] = {[1] = 0, 0xC0, 0xE0, 0xF0};

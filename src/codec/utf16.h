@@ -25,6 +25,9 @@ extern Progress utf16_to_utf8(Span units, bool big_endian, char *dst);
  */
 extern Progress utf16_from_utf8(Span utf8, bool big_endian, char *dst);
 
+/* Returns the length, which is at most 4. */
+extern size_t write_utf8(uint32_t code_point, char *dst);
+
 #pragma GCC visibility pop
 
 #endif

@@ -234,12 +234,6 @@ valid_length(int encoding, Span string)
 	return at;
 }
 
-static size_t
-write_utf8(uint32_t code_point, char *dst)
-{
-	return (size_t) pg_utf_mblen(unicode_to_utf8(code_point, (unsigned char *) dst));
-}
-
 typedef struct Conversion
 {
 	int encoding;

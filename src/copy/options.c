@@ -68,12 +68,9 @@ read_base64(DefElem *option, bool is_from)
 
 	if (option == NULL)
 		return &formats[is_from ? FORMAT_BASE64 : FORMAT_RFC4648];
-	format = format_by_name(span_of(defGetString(option)));
-	if (format == NULL)
-		refuse_format_name(span_of(defGetString(option)));
-	if (!is_from && format->writes.alphabet == NULL)
-		ereport(ERROR, (errcode_for_bad_input(),
-						errmsg("format \"%s\" is only for decoding", format->name)));
+	format = format_named(span_of(defGetString(option)));
+	if (!is_from)
+		require_writable(format);
 	return format;
 }
 

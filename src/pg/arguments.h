@@ -12,20 +12,31 @@ extern void refuse_name(const char *kind, Span name, const char *hint)
 	__attribute__((noreturn));
 extern void refuse_format_name(Span name) __attribute__((noreturn));
 
+static inline const Format *
+format_named(Span name)
+{
+	const Format *format = format_by_name(name);
+
+	if (format == NULL)
+		refuse_format_name(name);
+	return format;
+}
+
+static inline void
+require_writable(const Format *format)
+{
+	if (format->writes.alphabet == NULL)
+		ereport(ERROR, (errcode_for_bad_input(),
+						errmsg("format \"%s\" is only for decoding", format->name),
+						errhint("Name the format to write, such as \"rfc4648\".")));
+}
+
 /* The forms with one argument have no format. */
 static inline const Format *
 format_argument(FunctionCallInfo fcinfo, int number)
 {
-	const Format *format;
-	Span name;
-
-	if (PG_NARGS() <= number)
-		return &formats[FORMAT_BASE64];
-	name = span_of_text(PG_GETARG_TEXT_PP(number));
-	format = format_by_name(name);
-	if (format == NULL)
-		refuse_format_name(name);
-	return format;
+	return PG_NARGS() <= number ? &formats[FORMAT_BASE64]
+								: format_named(span_of_text(PG_GETARG_TEXT_PP(number)));
 }
 
 static inline const Style *
@@ -33,10 +44,7 @@ style_argument(FunctionCallInfo fcinfo, int number)
 {
 	const Format *format = format_argument(fcinfo, number);
 
-	if (format->writes.alphabet == NULL)
-		ereport(ERROR, (errcode_for_bad_input(),
-						errmsg("format \"%s\" is only for decoding", format->name),
-						errhint("Name the format to write, such as \"rfc4648\".")));
+	require_writable(format);
 	return &format->writes;
 }
 

@@ -1,6 +1,7 @@
 #include "support.h"
 
 #include "codec/explain.h"
+#include "codec/utf16.h"
 #include "kernel/cpu.h"
 #include "reference.h"
 
@@ -39,17 +40,6 @@ static const char *const *
 invisible_characters(void)
 {
 	return invisible_in_utf8;
-}
-
-static size_t
-write_utf8(uint32_t code_point, char *dst)
-{
-	size_t length = code_point < 0x800 ? 2 : code_point < 0x10000 ? 3 : 4;
-
-	for (size_t i = length - 1; i > 0; i--, code_point >>= 6)
-		dst[i] = (char) (0x80 | (code_point & 0x3F));
-	dst[0] = (char) (0xF00 >> length | code_point);
-	return length;
 }
 
 void
