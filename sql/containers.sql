@@ -55,6 +55,29 @@ FROM fast_encode_pem(noise(99), 'B') AS pem, unnest(ARRAY[
     substr(pem, 2), substr(pem, 30), 'key: ' || pem, overlay(pem PLACING '' FROM 13 FOR 1), replace(left(pem, 99), E'\n', ' ') || E'\n']) AS damaged;
 SELECT count(*) AS cuts, count(*) FILTER (WHERE outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', pem || left(pem, n))) NOT LIKE '22023%') AS unnoticed
 FROM fast_encode_pem(noise(99), 'B') AS pem, generate_series(6, length(pem) - 2) AS n;
+SELECT outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', fast_encode_pem('hi', 'A') || damaged || E'\n'))
+FROM repeat('MIIB', 16) AS body, unnest(ARRAY[
+    '-----BEGIN CERTIFICATE---- ' || body || ' AAAA -----END CERTIFICATE-----',
+    E'-----BEGIN EC PARAMETERS----\nBggqhkjOPQMB\n-----END EC PARAMETERS-----',
+    '-----BEGIN CERTIF', '-----BEGIN CERTIFICATE----- MIIBAAAABB', '-----BEGIN CERTIFICATE-----\n' || body || '\nAAAA',
+    E'-----BEGIN RSA PRIVATE KEY----\nProc-Type: 4\n\n' || body,
+    E'----BEGIN CERTIFICATE-----\n' || body || E'\nAA-A\n-----END CERTIFICATE-----',
+    body || E'\nAA-A\n-----END B-----', E'----BEGIN B-----\nMike\n-----END B-----', E'-----BEGIN my key\n' || body, '-----END B-----']) AS damaged;
+
+-- Damage a chain at each character.  A block is lost in silence if there is no error, though more
+-- lines start like a boundary than the rows account for.
+WITH chains AS (
+    SELECT unnest(ARRAY[parameters || certificate, certificate || parameters]) AS pem
+    FROM fast_encode_pem('\x06082a8648ce3d0301', 'EC PARAMETERS') AS parameters, fast_encode_pem(noise(100), 'CERTIFICATE') AS certificate
+)
+SELECT damage, count(*) AS texts, count(*) FILTER (WHERE blocks IN ('0', '1') AND boundaries > 2 * (blocks = '1')::int) AS lost_in_silence
+FROM chains, generate_series(1, length(pem)) AS n,
+    LATERAL (VALUES ('character deleted', overlay(pem PLACING '' FROM n FOR 1)), ('start cut', substr(pem, n)),
+                    ('end cut', left(pem, n)), ('end cut, line ended', left(pem, n) || E'\n'),
+                    ('first block cut', left(pem, least(n, strpos(pem, '-----END'))) || substr(pem, strpos(pem, E'\n-----BEGIN')))) AS t (damage, damaged),
+    outcome(format('SELECT count(*) FROM fast_decode_pem(%L)', damaged)) AS blocks,
+    LATERAL (SELECT count(*) FROM regexp_matches(damaged, '^-----(BEGIN |END |(B|BE|BEG|BEGI|BEGIN)$)', 'gn')) AS lines (boundaries)
+GROUP BY damage ORDER BY damage COLLATE "C";
 
 -- RFC 7468's lax whitespace.
 SELECT * FROM fast_decode_pem(E'\x0B\f-----BEGIN A-----\x0B\naG\fk\x0B=\f-----END A-----\x0B-----BEGIN B----- YW Jj -----END B-----');

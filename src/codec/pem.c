@@ -1,7 +1,8 @@
 /*
  * PEM armor.  The reader takes any line ending, indentation, a byte-order mark,
- * and files that were joined with no line break between them.  It skips the
- * prose that OpenSSL does, but not a block that is damaged.
+ * and files that were joined with no line break between them.  A line that
+ * starts like a boundary is taken for one unless it is clearly prose: to lose a
+ * damaged block in silence is worse than to refuse a text.
  */
 #include "codec/pem.h"
 #include "codec/blanks.h"
@@ -118,7 +119,78 @@ is_surely_body(Span text)
 		   word_length(span_from(rest, strlen(padding))) == 0;
 }
 
-/* The text ends within "-----BEGIN ".  Hyphens alone could be a rule in prose. */
+static bool
+is_lower_case(char c)
+{
+	return c >= 'a' && c <= 'z';
+}
+
+/* Two letters or more, with no capital but the first. */
+static bool
+starts_with_word(Span text)
+{
+	size_t length = word_length(text);
+
+	for (size_t at = 1; at < length; at++)
+		if (!is_lower_case(text.data[at]))
+			return false;
+	return length >= 2 && is_lower_case(ascii_lower(text.data[0])) &&
+		   !is_surely_body(text);
+}
+
+static bool
+starts_sentence(Span line)
+{
+	size_t length = word_length(line);
+	size_t next = skip_space(line, length);
+
+	return starts_with_word(line) && next > length && next < line.length;
+}
+
+/* Base64 that cannot be read as a word. */
+static bool
+is_data(Span line)
+{
+	size_t end = word_length(line);
+
+	for (int pads = 0; pads < 2 && starts_with(span_from(line, end), "="); pads++)
+		end++;
+	return is_surely_body(line) ||
+		   (end > 0 && skip_space(line, end) == line.length && !starts_with_word(line));
+}
+
+/* Two words or more in lower case, and nothing else but punctuation. */
+static bool
+is_remark(Span line)
+{
+	unsigned int steps = 0;
+
+	for (size_t at = 0; at < line.length; at++, count_step(&steps))
+		if (!is_lower_case(line.data[at]) && !is_one_of(line.data[at], " \t,.:;'!?"))
+			return false;
+	return starts_sentence(line);
+}
+
+/* What damage may leave of a BEGIN line. */
+static bool
+has_trace_of_boundary(Span line)
+{
+	unsigned int steps = 0;
+
+	for (size_t at = 0; at < line.length; at++, count_step(&steps))
+		if (starts_with(span_from(line, at), PEM_DASHES) ||
+			starts_with(span_from(line, at), "BEGIN"))
+			return true;
+	return false;
+}
+
+static Span
+line_at(Span text, size_t at)
+{
+	return span_between(text, at, end_of_line(text, at));
+}
+
+/* A line that stops within "-----BEGIN ".  Hyphens alone could be a rule in prose. */
 static bool
 is_cut_boundary(Span rest)
 {
@@ -128,54 +200,65 @@ is_cut_boundary(Span rest)
 		   rest.data[length] == PEM_BEGIN[length])
 		length++;
 	return length > strlen(PEM_DASHES) && length < strlen(PEM_BEGIN) &&
-		   skip_space(rest, length) == rest.length;
+		   (length == rest.length || skip_space(rest, length) > length);
 }
 
 /*
- * For a line that starts with "-----BEGIN ".  One that is malformed, or goes on
- * after its label, is prose unless there are signs of a block.
+ * For a line that starts with "-----BEGIN ".  It is prose only if a remark
+ * follows that, or the whole boundary, and no body follows the remark.
  */
 static bool
 opens_block(Span rest)
 {
 	size_t at = 0;
 	Span label;
-	bool is_well_formed = read_boundary(rest, &at, PEM_BEGIN, &label);
-	size_t line_end;
+	Span line;
 
-	if (is_well_formed && starts_with(span_from(rest, skip_body(rest, at)), PEM_END))
+	if (!read_boundary(rest, &at, PEM_BEGIN, &label))
+		at = strlen(PEM_BEGIN);
+	else if (starts_with(span_from(rest, skip_body(rest, at)), PEM_END))
 		return true;
-	line_end = end_of_line(rest, at);
-	at = skip_space(rest, is_well_formed ? at : line_end);
-	return line_end == rest.length || (is_well_formed && at > line_end) ||
-		   is_surely_body(span_from(rest, at));
+
+	/* Only now, since one line may hold any number of blocks. */
+	line = line_at(rest, 0);
+	return line.length == rest.length ||
+		   !is_remark(span_from(line, skip_space(line, at))) ||
+		   is_data(line_at(rest, skip_space(rest, line.length)));
 }
 
 /*
  * Between blocks a boundary must start its line, since prose may mention one.
- * An END is prose too, unless it ends a body, whose BEGIN must then be damaged.
+ * An END is prose only if nothing before it could be the rest of its block.
+ * With no text before it to tell by, it must read "END OF".
  */
 static size_t
 skip_prose(Span text, size_t at)
 {
+	bool has_lost_begin = false;
 	bool is_in_body = false;
+	size_t first_line = skip_space(text, at);
 
-	for (unsigned int steps = 0;; count_step(&steps))
+	at = first_line;
+	for (unsigned int steps = 0; at < text.length; count_step(&steps))
 	{
-		Span rest;
+		Span rest = span_from(text, at);
+		Span line;
 
-		at = skip_space(text, at);
-		rest = span_from(text, at);
-		if (rest.length == 0 || is_cut_boundary(rest) ||
-			(starts_with(rest, PEM_BEGIN) && opens_block(rest)) ||
-			(starts_with(rest, PEM_END) && is_in_body))
-			return at;
+		if (is_cut_boundary(rest) ||
+			(starts_with(rest, PEM_BEGIN) && opens_block(rest)))
+			break;
+		if (starts_with(rest, PEM_END) &&
+			(has_lost_begin || is_in_body ||
+			 (at == first_line && !starts_with_any_case(rest, PEM_DASHES "end of "))))
+			break;
 
-		rest.length = end_of_line(rest, 0);
-		is_in_body = is_surely_body(rest) ||
-					 (is_in_body && skip_space(rest, word_length(rest)) == rest.length);
-		at += rest.length;
+		line = line_at(rest, 0);
+		has_lost_begin =
+			has_lost_begin || (!is_boundary(line) && has_trace_of_boundary(line));
+		is_in_body = is_data(line) || (is_in_body && !starts_sentence(line));
+		at = skip_space(text, at + line.length);
 	}
+	return at;
 }
 
 void
