@@ -92,7 +92,7 @@ fill_documents() {
 
 # What a program would write: no line breaks in the base64.
 built_in_export() {
-	echo "COPY (SELECT json_build_object('id', id, 'name', name, 'body', replace(encode(body, 'base64'), E'\\n', '')) FROM documents)
+	printf %s "COPY (SELECT json_build_object('id', id, 'name', name, 'body', replace(encode(body, 'base64'), E'\\n', '')) FROM documents)
 		TO STDOUT $WHOLE_LINES"
 }
 

@@ -361,7 +361,7 @@ static inline const char *
 read_pair(JsonReader *r, const char *at, JsonNode *parent, JsonNode **last, int room)
 {
 	JsonNode *child;
-	Span key;
+	Span key = {NULL, 0};
 
 	at = read_key(r, at, &key);
 	if (at == NULL)
