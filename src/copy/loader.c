@@ -23,7 +23,6 @@ typedef struct Column
 	const char *path; /* NULL if it goes by its name */
 	ColumnType *type;
 	const JsonNode *node;
-	StringInfoData space;
 	bool was_seen; /* in any record */
 	bool is_read;  /* from this one */
 } Column;
@@ -35,6 +34,9 @@ struct Loader
 	int column_count;
 	Column *columns;
 	NullableDatum *values;
+
+	/* For those.  A large allocation for each row would fault its pages in anew. */
+	StringInfoData space;
 
 	Input *input;
 	JsonCharset charset;
@@ -59,7 +61,6 @@ set_up_column(Loader *l, int index, Form_pg_attribute attribute)
 
 	column->name = pstrdup(NameStr(attribute->attname));
 	column->type = describe_type(attribute->atttypid, attribute->atttypmod);
-	initStringInfo(&column->space);
 	if (l->options->paths != NIL)
 	{
 		column->path = list_nth(l->options->paths, index);
@@ -87,6 +88,7 @@ loader_create(Relation table, List *columns, const Options *options)
 								  list_length(options->paths), count),
 						errhint("List the columns after the table's name.")));
 
+	initStringInfo(&l->space);
 	l->table = table;
 	l->options = options;
 	l->column_count = count;
@@ -221,6 +223,9 @@ read_columns(Loader *l)
 	bool is_read = true;
 
 	l->has_seen_record = true;
+	resetStringInfo(&l->space);
+	enlargeStringInfo(&l->space, (int) l->last_length +
+									 l->column_count * (VARHDRSZ + MAXIMUM_ALIGNOF));
 	for (int i = 0; i < l->column_count; i++)
 	{
 		Column *column = &l->columns[i];
@@ -228,8 +233,8 @@ read_columns(Loader *l)
 
 		has_any |= value.text.data != NULL;
 		column->was_seen |= value.text.data != NULL;
-		column->is_read = read_value_quickly(value, column->type, l->options,
-											 &column->space, &l->values[i]);
+		column->is_read = read_value_quickly(value, column->type, l->options, &l->space,
+											 &l->values[i]);
 		is_read &= column->is_read;
 	}
 	if (!has_any)

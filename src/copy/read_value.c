@@ -77,8 +77,13 @@ read_short_integer(Span json, int16 size, Datum *result)
 static inline struct varlena *
 make_room(StringInfo space, size_t length)
 {
-	enlargeStringInfo(space, (int) (VARHDRSZ + length));
-	return (struct varlena *) space->data;
+	size_t size = MAXALIGN(VARHDRSZ + length);
+
+	/* Columns that take the same text twice can need more than the record's length. */
+	if (size > (size_t) (space->maxlen - space->len))
+		return palloc(size);
+	space->len += (int) size;
+	return (struct varlena *) (space->data + space->len - size);
 }
 
 static inline text *

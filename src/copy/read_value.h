@@ -14,8 +14,8 @@
 
 /*
  * The commonest cases, which need no subtransaction to guard them.  False for
- * all others, and for whatever the type would refuse.  The result may lie in "space",
- * which a column keeps: a large allocation for each row would fault its pages in anew.
+ * all others, and for whatever the type would refuse.  The result is put at the end
+ * of "space" if it fits there.
  */
 extern bool read_value_quickly(JsonValue value, const ColumnType *type,
 							   const Options *options, StringInfo space,

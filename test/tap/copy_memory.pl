@@ -106,6 +106,17 @@ for my $case (
 	is_flat($c{name}, @peaks);
 }
 
+query($node, 'CREATE UNLOGGED TABLE wide (' . join(', ', map { "c$_ bytea" } 1 .. 10) . ')');
+my @wide_peaks;
+for my $columns (1, 10)
+{
+	write_bytes($file, map { $large =~ s/body/'c' . (1 + $_ % $columns)/erx } 1 .. 10);
+	my ($peak, $rows) = measure("COPY wide FROM '$file' (FORMAT jsonl);");
+	is($rows, 10, "large values are read into $columns columns");
+	push @wide_peaks, $peak;
+}
+is_flat('columns with a large value', @wide_peaks);
+
 my @peaks;
 for my $count (20_000, 200_000)
 {
