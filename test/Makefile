@@ -6,8 +6,9 @@ HEADERS = $(wildcard src/*/*.h test/*/*.h test/c/simde/*.h)
 FLAGS = -O2 -g -Wall -Isrc -Itest/c
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 
-# Short slices bring the seams between them within reach of short inputs.
-SHORT_SLICES = -DSLICE_LENGTH=1024
+# Short slices bring the seams between them within reach of short inputs.  These
+# are still long enough for the kernels' unrolled loops; the fuzzers' are not.
+SHORT_SLICES = -DSLICE_LENGTH=4096
 
 build/test_codec_plain: TEST_CC = $(CC)
 build/test_codec_sanitized: TEST_CC = $(CC) $(SANITIZE) $(SHORT_SLICES)
@@ -22,7 +23,7 @@ build/test_codec_simde: test/c/test_codec.c $(LIBRARY) $(HEADERS) | build
 	$(CC) $(FLAGS) $(EMULATE) -Wno-psabi -Itest/c/simde -c -o $@.o src/kernel/avx512.c
 	$(CC) $(FLAGS) $(EMULATE) -o $@ $< $@.o $(filter-out %/avx512.c,$(LIBRARY))
 
-FUZZ_CC = clang $(FLAGS) $(SANITIZE) $(SHORT_SLICES)
+FUZZ_CC = clang $(FLAGS) $(SANITIZE) -DSLICE_LENGTH=1024
 FUZZ_OBJECTS = $(LIBRARY:%.c=build/fuzz/%.o)
 .SECONDARY: $(FUZZ_OBJECTS)
 

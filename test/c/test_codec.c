@@ -49,7 +49,7 @@ every_alignment(void)
 {
 	for (size_t placement = 0; placement < (size_t) 8 * PLACEMENTS; placement++)
 		for (FormatId id = FORMAT_BASE64; id <= FORMAT_RFC4648; id++)
-			check_round_trip(&formats[id], &formats[id].writes, random_below(1500),
+			check_round_trip(&formats[id], &formats[id].writes, random_below(3000),
 							 placement);
 }
 
@@ -63,7 +63,8 @@ every_line_length(void)
 						   length, .padded = variant & 2, .crlf = variant & 4};
 
 			check_round_trip(&formats[variant & 2 ? FORMAT_AUTO : FORMAT_BASE64URL],
-							 &style, random_below(1800), random_below(2));
+							 &style, random_below(1800) + 2000 * random_below(2),
+							 random_below(2));
 		}
 }
 
