@@ -14,7 +14,7 @@
 /* For shorter lines, a call for each costs more than gathering them does. */
 #define MIN_EVEN_LINE 48
 
-/* Gathering this much costs less than looking for lines of an unusual length. */
+/* With vectors, gathering this much costs less than looking for unusual lines. */
 #define MAX_SHORT_TEXT 512
 
 static inline uint8_t *
@@ -178,7 +178,8 @@ decode_from(const Format *format, Span text, uint8_t *dst, size_t read)
 {
 	Cursor c = {format, text, dst, .in = read, .out = bytes_in(read), .column = read};
 
-	if (skips_whitespace(format) && text.length <= MAX_SHORT_TEXT)
+	if (skips_whitespace(format) && text.length <= MAX_SHORT_TEXT &&
+		active_kernel != &kernel_scalar)
 		return decode_general(&c);
 	if (read == 0)
 	{
