@@ -522,11 +522,15 @@ gather(const char *src, size_t length, uint8_t *sextets, const Alphabet *alphabe
 	return done;
 }
 
+/* A long text is packed in bursts of 3 kB.  The CPU does not foresee the next one. */
 TARGET_AVX512 static void
 pack(const uint8_t *sextets, size_t count, uint8_t *dst)
 {
 	for (; count >= 64; count -= 64, sextets += 64, dst += 48)
+	{
+		prefetch(dst, 3072);
 		store_bytes(dst, load(sextets), 64);
+	}
 	store_bytes(dst, _mm512_maskz_loadu_epi8(first(count), sextets), count);
 }
 
