@@ -115,6 +115,8 @@ race_loads() {
 }
 
 race_exports() {
+	# A load leaves its rows out of shared buffers, which would cost whoever goes first.
+	sql -c 'VACUUM FREEZE documents' -c 'SELECT count(name) FROM documents' >/dev/null
 	note_race 'COPY TO' "$1" psql fastb64 "$(seconds_of sql -c 'COPY documents TO STDOUT (FORMAT jsonl)')" \
 		floor "$(seconds_of sql -c 'COPY documents TO STDOUT (FORMAT binary)')" \
 		built-in "$(seconds_of sql -c "$(built_in_export)")"
@@ -130,7 +132,6 @@ bench_flat_records() {
 	sed 's|/|\\/|g' "$data/rows.jsonl" >"$data/escaped.jsonl"
 	for ((round = 1; round <= rounds + rounds / 2; round++)); do
 		race_loads "$row"
-		sql -c 'VACUUM FREEZE documents'
 		race_exports "$row"
 	done
 }
