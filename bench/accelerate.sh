@@ -20,24 +20,29 @@ bench_accelerated_calls() {
 	done
 }
 
-# usage: seconds_per_select SERVER_OPTIONS
+# usage: seconds_per_select CPU SERVER_OPTIONS
 seconds_per_select() {
-	PGOPTIONS=$1 pgbench --select-only --no-vacuum --transactions $((table_mib * 500)) |
+	PGOPTIONS=$2 taskset -c "$1" pgbench --select-only --no-vacuum --transactions $((table_mib * 64)) |
 		awk '/^tps = / { tps = $3 } END { printf "%.9f", 1 / tps }'
 }
 
-# Short runs that take turns, since the difference is less than a machine's drift.
+# The difference is less than a machine's drift, and than the cost of waking another
+# CPU.  So short runs take turns, with the client and the server on one CPU.
 bench_unrelated_queries() {
-	local round contender loaded='-c session_preload_libraries=fastb64'
+	local round contender server cpus loaded='-c session_preload_libraries=fastb64'
 	say 'accelerate: pgbench -S'
 	quietly pgbench --initialize --quiet
-	for ((round = 0; round < 3 * rounds; round++)); do
+	server=$(head -n 1 "$cluster/data/postmaster.pid")
+	cpus=$(awk '/^Cpus_allowed_list/ { print $2 }' "/proc/$server/status")
+	quietly taskset -pc "${cpus%%[,-]*}" "$server"
+	for ((round = 0; round < 4 * rounds ** 2; round++)); do
 		for contender in "on|$loaded -c fastb64.accelerate=on" "off|$loaded" 'not loaded|'; do
 			printf '%s\t' 'fastb64.accelerate, queries with no base64' 'pgbench -S' 'one client' "${contender%|*}" \
-				"$(seconds_per_select "${contender#*|}")"
+				"$(seconds_per_select "${cpus%%[,-]*}" "${contender#*|}")"
 			echo
 		done
 	done >>"$measurements"
+	quietly taskset -pc "$cpus" "$server"
 }
 
 bench_accelerate() {
