@@ -128,25 +128,27 @@ write_row(StringInfo line, HeapTupleHeader header, ColumnType *type, const Style
 	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(header),
 						   .t_data = header};
 	const char *separator = "";
+	Datum *values;
+	bool *nulls;
 
 	check_stack_depth();
 	if (type->base == RECORDOID)
 		type = describe_record(type, HeapTupleHeaderGetTypeId(header),
 							   HeapTupleHeaderGetTypMod(header));
 
+	values = palloc(sizeof(Datum) * (size_t) type->row->natts);
+	nulls = palloc(sizeof(bool) * (size_t) type->row->natts);
+	heap_deform_tuple(&tuple, type->row, values, nulls);
+
 	appendStringInfoChar(line, '{');
 	for (int i = 0; i < type->row->natts; i++)
 	{
-		Datum value;
-		bool is_null;
-
 		if (type->fields[i] == NULL)
 			continue;
 		appendStringInfoString(line, separator);
 		escape_json(line, NameStr(TupleDescAttr(type->row, i)->attname));
 		appendStringInfoChar(line, ':');
-		value = heap_getattr(&tuple, i + 1, type->row, &is_null);
-		write_value(line, value, is_null, type->fields[i], style);
+		write_value(line, values[i], nulls[i], type->fields[i], style);
 		separator = ",";
 	}
 	appendStringInfoChar(line, '}');
