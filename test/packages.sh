@@ -75,8 +75,12 @@ deb_leaves_nothing_to_commit() {
 	git -C "$work/deb/fastb64" status --porcelain -- . ':!debian/control' | diff /dev/null -
 }
 
-suite_packages() {
+# They may upgrade the server, so they come before our copy of it is made.
+need_packaging_tools() {
 	need_packages git jq unzip pgxnclient build-essential debhelper fakeroot lintian postgresql-server-dev-all
+}
+
+suite_packages() {
 	copy_project "$repository"
 	git -C "$repository" init -q
 	git -C "$repository" add .

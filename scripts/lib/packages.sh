@@ -86,21 +86,24 @@ unpack_deb() {
 # 1 GB, and might upgrade the server.
 # usage: need_server_headers MAJOR_VERSION
 need_server_headers() {
-	local package=postgresql-server-dev-$1
+	local deb package=postgresql-server-dev-$1
 	if is_installed "$package" || [ -d "$headers/usr/include/postgresql/$1" ]; then
 		return
 	fi
 	update_package_lists
 	say "Unpacking $package into $headers"
+	mkdir -p "$headers" "$work/headers"
 	(
-		cd "$work" || exit
+		cd "$work/headers" || exit
 
-		# Those of the server's own version, if they are still to be had.
+		# If those of the server's own version are gone, take the newer server too:
+		# a library built with newer headers may need symbols that this one lacks.
 		run_apt apt-get download "$package=$(dpkg-query -W -f '${Version}' "postgresql-$1" 2>/dev/null)" >/dev/null 2>&1 ||
-			quietly run_apt apt-get download "$package"
+			quietly run_apt apt-get download "$package" "postgresql-$1" "postgresql-client-$1"
 	)
-	mkdir -p "$headers"
-	dpkg-deb -x "$work/$package"_*.deb "$headers"
+	for deb in "$work"/headers/*.deb; do
+		dpkg-deb -x "$deb" "$headers"
+	done
 }
 
 install_packages() {

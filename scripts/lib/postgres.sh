@@ -48,12 +48,13 @@ find_postgres() {
 
 # Points PATH and PG_CONFIG at the copy.
 copy_postgres() {
-	local option directory from bindir
+	local option directory from bindir layers=("$unpacked" '')
+	can_build_and_serve "$PG_CONFIG" || layers+=("$headers")
 	for option in --sharedir --pkglibdir --includedir-server --bindir; do
 		directory=$("$PG_CONFIG" "$option")
 		directory=${directory#"$unpacked"}
 		mkdir -p "$prefix$directory"
-		for from in "$headers$directory" "$unpacked$directory" "$directory"; do
+		for from in "${layers[@]/%/$directory}"; do
 			[ ! -d "$from" ] || tar -C "$from" -cf - --exclude=bitcode --exclude='fastb64*' . |
 				tar -C "$prefix$directory" -xf - --no-same-owner
 		done
@@ -76,8 +77,8 @@ copy_postgres() {
 
 build_extension() {
 	find_postgres
-	say "Building fastb64 for $("$PG_CONFIG" --version)"
 	copy_postgres
+	say "Building fastb64 for $("$PG_CONFIG" --version)"
 	copy_project "$tree"
 	quietly make -C "$tree" -j "$jobs" PG_CONFIG="$PG_CONFIG" install
 }
