@@ -152,6 +152,8 @@ write_row(StringInfo line, HeapTupleHeader header, ColumnType *type, const Style
 		separator = ",";
 	}
 	appendStringInfoChar(line, '}');
+	pfree(values);
+	pfree(nulls);
 }
 
 void
