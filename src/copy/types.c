@@ -80,7 +80,7 @@ describe_type(Oid oid, int32 typmod)
 	type->oid = oid;
 	type->typmod = typmod;
 	type->base = getBaseTypeAndTypmod(oid, &type->typmod);
-	get_typlenbyvalalign(oid, &type->length, &type->is_by_value, &type->alignment);
+	type->length = get_typlen(oid);
 	getTypeInputInfo(type->base, &input, &type->input_parameter);
 	fmgr_info(input, &type->input);
 	prepare_to_json(type);

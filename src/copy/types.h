@@ -32,8 +32,6 @@ typedef struct ColumnType
 	bool has_domain; /* in it or within it */
 
 	int16 length;
-	bool is_by_value;
-	char alignment;
 
 	struct ColumnType *element;
 	TupleDesc row;				/* NULL for a record of no known shape */
