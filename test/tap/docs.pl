@@ -62,7 +62,7 @@ output_of('', 'sh', '-c', $make_file =~ s{/tmp/}{$scratch/}rx);
 check_sessions('README.md', map { s{/tmp/}{$scratch/}grx } sql_blocks(project_file('README.md')));
 
 my @released =
-  $ENV{FASTB64_RELEASES} ? glob "$ENV{FASTB64_RELEASES}/../source-1.1/examples/*.sql" : ();
+  $ENV{FASTB64_RELEASES} ? glob "$ENV{FASTB64_RELEASES}/../source-1.[12]/examples/*.sql" : ();
 for my $path ((map { glob project_file($_) } qw(docs/*.md examples/*.sql)), @released)
 {
 	my $sql = join '', sql_blocks($path);

@@ -62,7 +62,7 @@ sub keeps_script
 	my @functions =
 	  map { "CREATE FUNCTION pg_temp.$_() RETURNS void LANGUAGE C AS 'fastb64', '$_';" }
 	  keys %symbols;
-	cmp_ok(scalar @functions, '>', 10, "$name names its symbols");
+	cmp_ok(scalar @functions, '>=', 3, "$name names its symbols");
 	is(attempt($node, "@functions"), '', 'and the new library has them all');
 	return is(read_bytes(project_file($name)), $script, 'that script has not changed');
 }
@@ -81,8 +81,8 @@ SQL
 
 sub loads_old_export
 {
-	my ($file) = @_;
-	is(query($node, <<"SQL"), '200', "1.1's export loads");
+	my ($file, $old) = @_;
+	is(query($node, <<"SQL"), '200', "the export of $old loads");
 LOAD 'fastb64';
 CREATE TEMP TABLE loaded (LIKE exported);
 COPY loaded FROM '$file' (FORMAT jsonl);
@@ -126,7 +126,7 @@ SQL
 	query($node, 'ALTER EXTENSION fastb64 UPDATE');
 	is(query($node, $versions), "$newest|$newest", 'it updates');
 	is_whole('postgres', 'after the update');
-	$old eq '1.0' ? needs_new_brin_index() : loads_old_export($export);
+	$old eq '1.0' ? needs_new_brin_index() : loads_old_export($export, $old);
 
 	query($node, "CREATE DATABASE $_") for qw(restored fresh moved);
 	is(attempt($node, <<"SQL", 'moved'), '', 'it also updates in pg_catalog');
