@@ -13,7 +13,7 @@
 #include "utils/rel.h"
 
 #include "copy/read_records.h"
-#include "copy/read_text.h"
+#include "copy/input.h"
 #include "copy/rejects.h"
 #include "pg/query.h"
 #include "rows/doubts.h"

@@ -2,8 +2,8 @@
  * The text that COPY FROM reads: a window on the stream that grows to hold a
  * record, with UTF-16 turned into UTF-8.
  */
-#ifndef FASTB64_COPY_READ_TEXT_H
-#define FASTB64_COPY_READ_TEXT_H
+#ifndef FASTB64_COPY_INPUT_H
+#define FASTB64_COPY_INPUT_H
 
 #include "copy/stream.h"
 #include "json/records.h"

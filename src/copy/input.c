@@ -7,7 +7,7 @@
 #include "miscadmin.h"
 
 #include "codec/utf16.h"
-#include "copy/read_text.h"
+#include "copy/input.h"
 #include "json/extent.h"
 
 /* Enough to make a read's own cost small, and little enough to stay in cache. */
