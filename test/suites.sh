@@ -168,6 +168,7 @@ suite_server() {
 	local pattern patterns tests=()
 	need_packages perl libipc-run-perl openssl ca-certificates gzip zstd
 	need_psycopg
+	need_packages_if_offered python3-sqlalchemy python3-asyncpg python3-django
 	need_node_postgres
 	need_pgbouncer
 	need_neighbours

@@ -128,6 +128,13 @@ install_packages() {
 	fi
 }
 
+link_to_installed() {
+	local installed
+	for installed in {/usr,}"${1#"$unpacked"/usr}".[0-9]*; do
+		[ ! -e "$installed" ] || ln -sf "$installed" "$1"
+	done
+}
+
 unpack_packages() {
 	local deb script library
 	say "No root and no sudo: unpacking them into $unpacked"
@@ -142,6 +149,11 @@ unpack_packages() {
 		[ ! -f "$script" ] || sed -i "s| \(/usr/lib/[^ ]*\.a\)| $unpacked\1|g" "$script"
 	done
 	[ ! -e "$unpacked/usr/bin/gcc" ] || ln -sf gcc "$unpacked/usr/bin/cc"
+
+	# The link for a library that the system has leads nowhere, and the linker would take the static one.
+	for library in "$unpacked"/usr/lib/*/lib*.so; do
+		[ ! -L "$library" ] || [ -e "$library" ] || link_to_installed "$library"
+	done
 
 	# psycopg asks the linker for it by this name.
 	for library in "$unpacked"/usr/lib/*/libpq.so.5; do
@@ -182,6 +194,16 @@ need_packages() {
 	else
 		unpack_packages "${missing[@]}"
 	fi
+}
+
+need_packages_if_offered() {
+	local package offered=()
+	for package; do
+		if ! is_installed "$package" && is_offered "$package"; then
+			offered+=("$package")
+		fi
+	done
+	[ ${#offered[@]} = 0 ] || need_packages "${offered[@]}"
 }
 
 # Where this machine gets Debian itself from.

@@ -29,7 +29,7 @@ debian_postgres_version() {
 # Sets PG_CONFIG.
 find_postgres() {
 	local version
-	need_packages gcc libc6-dev make
+	need_packages gcc libc6-dev make zlib1g-dev libzstd-dev
 	if [ -n "${PG_CONFIG:-}" ]; then
 		can_build_and_serve "$PG_CONFIG" ||
 			die "$PG_CONFIG does not lead to both a PostgreSQL server and its development files"
@@ -78,7 +78,7 @@ copy_postgres() {
 # Debian has no PostgreSQL 14 or 16.  conda-forge's cannot run from a copy, so each
 # private one is installed anew.  usage: install_from_conda DIRECTORY
 install_from_conda() {
-	quietly micromamba create --yes --prefix "$1" --override-channels --channel conda-forge "postgresql=$CONDA_POSTGRES"
+	quietly micromamba create --yes --prefix "$1" --override-channels --channel conda-forge "postgresql=$CONDA_POSTGRES" zlib zstd
 }
 
 # It lacks the Perl modules of TAP tests, and names a compiler of its own.
