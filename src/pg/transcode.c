@@ -41,8 +41,11 @@ encoding_name(int encoding)
 }
 
 #if PG_VERSION_NUM < 140000
+/* Only late releases of 13 have it.  With our own, one library loads on them all. */
+#define pg_encoding_verifymbstr verify_each_character
+
 static int
-pg_encoding_verifymbstr(int encoding, const char *bytes, int length)
+verify_each_character(int encoding, const char *bytes, int length)
 {
 	int at = 0;
 
