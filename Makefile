@@ -12,7 +12,7 @@ PG_CPPFLAGS = -I$(top)src
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(call find,sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
-EXTRA_CLEAN = build $(EXTENSION)-$(EXTVERSION).zip
+EXTRA_CLEAN = build
 
 # Install no bitcode: JIT inlining has nothing to gain from a call into a
 # kernel, and could not link to our hidden symbols.
