@@ -16,7 +16,7 @@
 #include "copy/from_statement.h"
 #include "copy/insert_by_copy.h"
 #include "copy/insert_by_query.h"
-#include "copy/read_records.h"
+#include "copy/loader.h"
 #include "copy/rights.h"
 #include "copy/routing.h"
 

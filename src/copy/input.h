@@ -6,7 +6,7 @@
 #define FASTB64_COPY_INPUT_H
 
 #include "copy/stream.h"
-#include "json/records.h"
+#include "json/splitter.h"
 
 #pragma GCC visibility push(hidden)
 

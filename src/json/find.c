@@ -131,7 +131,7 @@ seek_member(Reader *r, PathStep *step)
 
 /* Without the whitespace around it. */
 static Span
-read_value(Reader *r)
+take_value(Reader *r)
 {
 	size_t start;
 	size_t end;
@@ -154,7 +154,7 @@ json_find(Span document, PathStep *path, size_t path_length)
 	do
 	{
 		if (depth == path_length)
-			found = read_value(&r);
+			found = take_value(&r);
 		else if (enter(&r, &path[depth]))
 			depth++;
 		else
@@ -173,7 +173,7 @@ json_next_element(Span array, size_t *at, Span *element)
 
 	if (!take(&r, *at == 0 ? '[' : ','))
 		return false;
-	*element = read_value(&r);
+	*element = take_value(&r);
 	*at = r.at;
 	return element->length > 0;
 }

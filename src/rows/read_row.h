@@ -8,7 +8,7 @@
 #include "catalog/pg_attribute.h"
 #include "lib/stringinfo.h"
 
-#include "json/records.h"
+#include "json/splitter.h"
 #include "rows/reading.h"
 #include "rows/types.h"
 

@@ -12,7 +12,7 @@
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
-#include "copy/read_records.h"
+#include "copy/loader.h"
 #include "copy/input.h"
 #include "copy/rejects.h"
 #include "pg/query.h"

@@ -1,8 +1,8 @@
 /*
  * Turns a stream of JSON records into rows, and sets the bad ones aside.
  */
-#ifndef FASTB64_COPY_READ_RECORDS_H
-#define FASTB64_COPY_READ_RECORDS_H
+#ifndef FASTB64_COPY_LOADER_H
+#define FASTB64_COPY_LOADER_H
 
 #include "copy/options.h"
 #include "copy/row_source.h"

@@ -4,8 +4,8 @@
  * not depend on where the stream was cut.  Whatever lies around the records is
  * taken a token at a time, and so is never held whole.
  */
-#ifndef FASTB64_JSON_RECORDS_H
-#define FASTB64_JSON_RECORDS_H
+#ifndef FASTB64_JSON_SPLITTER_H
+#define FASTB64_JSON_SPLITTER_H
 
 #include "json/reader.h"
 
