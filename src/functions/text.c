@@ -8,6 +8,8 @@
 
 #include "pg/arguments.h"
 #include "pg/charset.h"
+#include "pg/decompress.h"
+#include "pg/json_encoding.h"
 #include "pg/transcode.h"
 
 #define BYTE_ORDER_MARK_LE "\xFF\xFE"
@@ -49,23 +51,35 @@ likely_utf16(Span bytes)
 	return NO_ENCODING;
 }
 
-/* RFC 1950: deflate with the usual window, and a header that 31 divides. */
-static bool
-has_zlib_header(Span bytes)
+/* The SQL that reads compressed text.  convert_from() knows fewer encodings than we do. */
+static const char *
+reading_of_compressed(const Format *format, int encoding)
 {
-	return bytes.length >= 2 && bytes.data[0] == 0x78 &&
-		   (0x7800 + (uint8) bytes.data[1]) % 31 == 0;
+	const char *bytes =
+		format == &formats[FORMAT_BASE64]
+			? "fast_decompress(fast_decode(encoded))"
+			: psprintf("fast_decompress(fast_decode(encoded, '%s'))", format->name);
+
+	if (!is_utf16(encoding) && can_convert(encoding, GetDatabaseEncoding()))
+		return psprintf("convert_from(%s, '%s')", bytes, encoding_name(encoding));
+	return psprintf("fast_decode_text(fast_encode(%s), 'base64', '%s')", bytes,
+					encoding_name(encoding));
 }
 
 static const char *
-hint_for_data(Span bytes, int encoding)
+hint_for_data(Span bytes, const Format *format, int encoding)
 {
+	Compression method = compression_of(bytes);
 	int utf16 = likely_utf16(bytes);
 
-	if (starts_with(bytes, "\x1F\x8B") || has_zlib_header(bytes))
+	if (can_decompress(method))
+		return psprintf("The data looks compressed with %s. Read it with %s.",
+						compression_name(method),
+						reading_of_compressed(format, encoding));
+	if (method != COMPRESSION_NONE)
 		return psprintf(
-			"The data looks compressed with %s. Get its bytes with fast_decode(), and decompress them.",
-			has_zlib_header(bytes) ? "zlib" : "gzip");
+			"The data looks compressed with %s, which this server was built without. Get its bytes with fast_decode(), and decompress them elsewhere.",
+			compression_name(method));
 	if (utf16 != NO_ENCODING && utf16 != encoding)
 		return psprintf(
 			"The data looks like UTF-16. Give \"%s\" as the encoding, after the format.",
@@ -129,7 +143,7 @@ byte_order_mark(bool big_endian)
 
 /* Read the data as text of the database; NULL if it is refused and only_try. */
 static text *
-text_of_data(bytea *data, int encoding, bool only_try)
+text_of_data(bytea *data, const Format *format, int encoding, bool only_try)
 {
 	Span bytes = span_of_text(data);
 	size_t valid = valid_length(bytes, encoding);
@@ -143,7 +157,7 @@ text_of_data(bytea *data, int encoding, bool only_try)
 		return NULL;
 	if (valid < bytes.length)
 		refuse_text("decoded data", bytes, valid, encoding,
-					hint_for_data(bytes, encoding));
+					hint_for_data(bytes, format, encoding));
 	if (encoding == GetDatabaseEncoding())
 		return data;
 
@@ -165,8 +179,8 @@ fastb64_decode_text(PG_FUNCTION_ARGS)
 	int encoding = encoding_argument(fcinfo, 2);
 	Source source = source_fetch(PG_GETARG_DATUM(0));
 
-	PG_RETURN_TEXT_P(
-		text_of_data(source_decode_or_refuse(&source, format), encoding, false));
+	PG_RETURN_TEXT_P(text_of_data(source_decode_or_refuse(&source, format), format,
+								  encoding, false));
 }
 
 PG_FUNCTION_INFO_V1(fastb64_try_decode_text);
@@ -178,7 +192,7 @@ fastb64_try_decode_text(PG_FUNCTION_ARGS)
 	Source source = source_fetch(PG_GETARG_DATUM(0));
 	Decoded decoded;
 	bytea *data = source_decode(&source, format, &decoded);
-	text *result = data != NULL ? text_of_data(data, encoding, true) : NULL;
+	text *result = data != NULL ? text_of_data(data, format, encoding, true) : NULL;
 
 	if (result != NULL)
 		PG_RETURN_TEXT_P(result);

@@ -21,12 +21,6 @@ refuse_name(const char *kind, Span name, const char *hint)
 			 errhint("%s", hint)));
 }
 
-static bool
-is_named(Span name, const char *lower_case)
-{
-	return name.length == strlen(lower_case) && starts_with_any_case(name, lower_case);
-}
-
 void
 refuse_format_name(Span name)
 {

@@ -12,6 +12,12 @@ extern void refuse_name(const char *kind, Span name, const char *hint)
 	__attribute__((noreturn));
 extern void refuse_format_name(Span name) __attribute__((noreturn));
 
+static inline bool
+is_named(Span name, const char *lower_case)
+{
+	return name.length == strlen(lower_case) && starts_with_any_case(name, lower_case);
+}
+
 static inline const Format *
 format_named(Span name)
 {
