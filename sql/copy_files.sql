@@ -110,7 +110,7 @@ SELECT pg_temp.load(file::bytea, options => ', ON_ERROR ignore') FROM unnest(ARR
 
 -- Files of other kinds, and other encodings.
 SELECT pg_temp.load(file::bytea, options => options) FROM (VALUES
-    ('PK\003\004', ''), ('\x28b52ffd', ''), ('\xfffe00007b000000', ''), ('{\000}\000', ''), ('\000[\000]', ''),
+    ('PK\003\004', ''), ('BZh9', ''), ('\xfffe00007b000000', ''), ('{\000}\000', ''), ('\000[\000]', ''),
     ('\xfeff007b0022006e0061006d00650022003a0022d83dde000022007d', ''), ('\xfffe7b0022006e0061006d00650022003a0022003dd822007d00', ''),
     ('\xfffe7b0022006900640022003a0031007d000a', ''), ('\357\273\277{"id":1}', ', ENCODING latin1'),
     ('{"\225\\":1,"name":"\225\\\\n."}', ', ENCODING sjis'), ('{"name":"\201"}\012{"id":1}', ', ENCODING win1252, ON_ERROR ignore'),

@@ -93,7 +93,8 @@ copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 
 	caller_context = MemoryContextSwitchTo(context);
 	loader = loader_create(pstate, table, columns, &options);
-	source = loader_start(loader, stream_open(stmt, list_length(columns)));
+	source = loader_start(loader,
+						  stream_open(stmt, list_length(columns), options.compression));
 	MemoryContextSwitchTo(caller_context);
 
 	explanation.arg = loader;

@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 
 #include "codec/utf16.h"
+#include "copy/contents.h"
 #include "copy/input.h"
 #include "json/extent.h"
 
@@ -21,9 +22,13 @@
 
 #define LONGEST_SIGNATURE 4
 
+/* A tar archive starts with the name of a file, and has this mark further on. */
+#define TAR_MARK "ustar"
+#define TAR_MARK_OFFSET 257
+
 struct Input
 {
-	Stream *stream;
+	Contents *contents;
 	int encoding;
 	char *buffer;
 	size_t capacity;
@@ -49,9 +54,9 @@ typedef struct Signature
 
 /* The first that matches counts. */
 static const Signature unreadable_files[] = {
-	{BYTES("\x1F\x8B"), "compressed with gzip", "gzip -dc"},
+	{BYTES("\x1F\x8B"), "compressed twice", "gzip -dc"},
 	{BYTES("PK\x03\x04"), "a zip archive", "unzip -p"},
-	{BYTES("\x28\xB5\x2F\xFD"), "compressed with zstd", "zstd -dc"},
+	{BYTES("\x28\xB5\x2F\xFD"), "compressed twice", "zstd -dc"},
 	{BYTES("BZh"), "compressed with bzip2", "bzip2 -dc"},
 	{BYTES("\xFD\x37zX"), "compressed with xz", "xz -dc"},
 	{BYTES("\xFF\xFE\0\0"), "UTF-32", "iconv -f UTF-32 -t UTF-8"},
@@ -67,18 +72,36 @@ input_create(Stream *stream, int encoding)
 {
 	Input *input = palloc0(sizeof(Input));
 
-	input->stream = stream;
+	input->contents = contents_create(stream);
 	input->encoding = encoding;
 	input->capacity = 2 * READ_SIZE;
 	input->buffer = palloc(input->capacity);
 	return input;
 }
 
-static void
-refuse_file(const char *kind, const char *command)
+static bool
+is_compressed(const Input *input)
 {
-	ereport(ERROR, (errcode(ERRCODE_BAD_COPY_FILE_FORMAT), errmsg("input is %s", kind),
-					errhint("Load it with FROM PROGRAM '%s FILE'.", command)));
+	return input->contents->decompressor != NULL;
+}
+
+static void
+refuse_file(const Input *input, const char *kind, const char *command)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_BAD_COPY_FILE_FORMAT), errmsg("input is %s", kind),
+			 is_compressed(input)
+				 ? errhint("Decompress it, then load it with FROM PROGRAM '%s FILE'.",
+						   command)
+				 : errhint("Load it with FROM PROGRAM '%s FILE'.", command)));
+}
+
+/* JSON could have the mark there too, but not the zeros that pad the name. */
+static bool
+is_tar_archive(Span start)
+{
+	return start.length > TAR_MARK_OFFSET && start.data[TAR_MARK_OFFSET - 1] == '\0' &&
+		   starts_with(span_from(start, TAR_MARK_OFFSET), TAR_MARK);
 }
 
 static void
@@ -90,16 +113,19 @@ recognize_file(Input *input, Span start)
 
 		if (start.length >= file->start.length &&
 			memcmp(start.data, file->start.data, file->start.length) == 0)
-			refuse_file(file->kind, file->command);
+			refuse_file(input, file->kind, file->command);
 	}
+	if (is_tar_archive(start))
+		refuse_file(input, "a tar archive", "tar -xOf");
 
 	input->is_big_endian = starts_with(start, "\xFE\xFF");
 	input->is_utf16 = input->is_big_endian || starts_with(start, "\xFF\xFE");
 
 	/* JSON starts with ASCII, which in UTF-16 has a zero byte. */
-	if (input->is_utf16 && input->stream->file == NULL &&
+	if (input->is_utf16 && input->contents->stream->file == NULL &&
+		!is_compressed(input) &&
 		(start.length < 4 || (start.data[2] != '\0' && start.data[3] != '\0')))
-		refuse_file("UTF-16 that has lost its zero bytes, as in psql's \\copy",
+		refuse_file(input, "UTF-16 that has lost its zero bytes, as in psql's \\copy",
 					"iconv -f UTF-16 -t UTF-8");
 
 	input->has_byte_order_mark = input->is_utf16 || starts_with(start, "\xEF\xBB\xBF");
@@ -136,7 +162,7 @@ convert_raw(Input *input, char *dst)
 
 		units = span_from(units, done.read);
 		length += done.written;
-		if (units.length == 0 || (units.length < 4 && !input->stream->has_ended))
+		if (units.length == 0 || (units.length < 4 && !input->contents->has_ended))
 			break;
 		dst[length++] = '\xFF';
 		units = span_from(units, min_size(units.length, 2));
@@ -149,8 +175,8 @@ convert_raw(Input *input, char *dst)
 static void
 read_raw(Input *input, size_t least)
 {
-	input->raw_length += stream_read(input->stream, input->raw + input->raw_length,
-									 least, sizeof(input->raw) - input->raw_length);
+	input->raw_length += contents_read(input->contents, input->raw + input->raw_length,
+									   least, sizeof(input->raw) - input->raw_length);
 }
 
 /* dst has room for READ_SIZE more than the least. */
@@ -159,7 +185,7 @@ read_text(Input *input, char *dst, size_t least)
 {
 	size_t length = 0;
 
-	if (input->stream->position == 0)
+	if (!input->contents->has_started)
 	{
 		read_raw(input, LONGEST_SIGNATURE);
 		recognize_file(input, (Span){input->raw, input->raw_length});
@@ -169,9 +195,9 @@ read_text(Input *input, char *dst, size_t least)
 		return input->raw_length;
 	}
 	if (!input->is_utf16)
-		return stream_read(input->stream, dst, least, least + READ_SIZE);
+		return contents_read(input->contents, dst, least, least + READ_SIZE);
 
-	while (length < least && !input->stream->has_ended)
+	while (length < least && !input->contents->has_ended)
 	{
 		read_raw(input, 1);
 		length += convert_raw(input, dst + length);
@@ -212,7 +238,7 @@ read_more(Input *input, Splitter *splitter, size_t likely_length)
 
 	splitter->text = (Span){
 		input->buffer, kept + read_text(input, input->buffer + kept, wanted - kept)};
-	splitter->is_last = input->stream->has_ended;
+	splitter->is_last = input->contents->has_ended;
 }
 
 void
@@ -225,4 +251,10 @@ input_refill(Input *input, Splitter *splitter, size_t likely_length)
 	do
 		read_more(input, splitter, likely_length);
 	while (is_long && !splitter->is_last && json_goes_on(&extent, splitter->text));
+}
+
+void
+input_look_for_damage(Input *input)
+{
+	contents_look_for_damage(input->contents);
 }

@@ -17,6 +17,9 @@ extern Input *input_create(Stream *stream, int encoding);
 /* Add to the splitter's text.  A record is likely to be of that length. */
 extern void input_refill(Input *input, Splitter *splitter, size_t likely_length);
 
+/* Before broken JSON ends the load: raises the cause, if that is damaged compression. */
+extern void input_look_for_damage(Input *input);
+
 /* What to say of bytes that are not in the input's encoding. */
 extern const char *input_encoding_hint(const Input *input);
 

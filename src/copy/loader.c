@@ -263,9 +263,12 @@ read_good_record(Loader *l)
 							l->last_length, reason);
 				break;
 			case SPLIT_BROKEN_RECORD:
+				if (l->rejects == NULL)
+					input_look_for_damage(l->input);
 				reject_broken_record(l);
 				break;
 			case SPLIT_BROKEN_STREAM:
+				input_look_for_damage(l->input);
 				refuse_broken_json(l);
 				break;
 			case SPLIT_NEEDS_MORE:

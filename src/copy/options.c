@@ -23,15 +23,17 @@ typedef enum OptionId
 	OPTION_ON_ERROR,
 	OPTION_REJECTS,
 	OPTION_FREEZE,
+	OPTION_COMPRESSION,
 	OPTION_COUNT
 } OptionId;
 
 static const char *const option_names[OPTION_COUNT] = {
-	[OPTION_FORMAT] = "format",		[OPTION_BASE64] = "base64",
-	[OPTION_ENCODING] = "encoding", [OPTION_PATHS] = "paths",
-	[OPTION_RECORDS] = "records",	[OPTION_SET] = "set",
-	[OPTION_MISSING] = "missing",	[OPTION_ON_ERROR] = "on_error",
-	[OPTION_REJECTS] = "rejects",	[OPTION_FREEZE] = "freeze"};
+	[OPTION_FORMAT] = "format",			 [OPTION_BASE64] = "base64",
+	[OPTION_ENCODING] = "encoding",		 [OPTION_PATHS] = "paths",
+	[OPTION_RECORDS] = "records",		 [OPTION_SET] = "set",
+	[OPTION_MISSING] = "missing",		 [OPTION_ON_ERROR] = "on_error",
+	[OPTION_REJECTS] = "rejects",		 [OPTION_FREEZE] = "freeze",
+	[OPTION_COMPRESSION] = "compression"};
 
 bool
 asks_for_jsonl(const CopyStmt *stmt)
@@ -72,7 +74,7 @@ identify(ParseState *pstate, const DefElem *option, bool is_from)
 				option->defname, is_from ? "FROM" : "TO"),
 		 is_from
 			 ? errhint(
-				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, ENCODING and FREEZE.")
+				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, ENCODING, COMPRESSION and FREEZE.")
 			 : errhint("The options are BASE64, ENCODING and PATHS."),
 		 parser_errposition(pstate, option->location)));
 }
@@ -178,6 +180,16 @@ read_on_error(ParseState *pstate, DefElem *option, bool has_rejects)
 	return ignores;
 }
 
+static Compression
+read_compression(ParseState *pstate, DefElem *option)
+{
+	if (option == NULL)
+		return COMPRESSION_NONE;
+	return read_choice(pstate, option, "COMPRESSION", "gzip", "zstd")
+			   ? COMPRESSION_ZSTD
+			   : COMPRESSION_GZIP;
+}
+
 Options
 read_options(ParseState *pstate, const CopyStmt *stmt)
 {
@@ -218,6 +230,7 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 	if (given[OPTION_ON_ERROR] != NULL)
 		options.ignores_errors =
 			read_on_error(pstate, given[OPTION_ON_ERROR], options.rejects != NULL);
+	options.compression = read_compression(pstate, given[OPTION_COMPRESSION]);
 	options.freezes =
 		given[OPTION_FREEZE] != NULL && defGetBoolean(given[OPTION_FREEZE]);
 	require_conversion(&options, stmt->is_from, given[OPTION_ENCODING] != NULL);

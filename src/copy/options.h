@@ -6,6 +6,7 @@
 
 #include "parser/parse_node.h"
 
+#include "pg/decompress.h"
 #include "rows/reading.h"
 
 #pragma GCC visibility push(hidden)
@@ -17,6 +18,7 @@ typedef struct Options
 	/* These are for COPY FROM.  A pointer is NULL where the option is not given. */
 	List *set_lists; /* of DefElem */
 	const char *rejects;
+	Compression compression;
 	bool defaults_missing;
 	bool ignores_errors;
 	bool freezes;

@@ -33,11 +33,12 @@
 #define FLUSH 'H'
 #define SYNC 'S'
 
-/* In the binary format psql would read inline data past its "\.". */
+/* Asked for text, psql drops zero bytes.  Asked for binary, it reads on past "\.". */
 #define TEXT_FORMAT 0
+#define BINARY_FORMAT 1
 
 static void
-greet_client(bool is_from, int column_count)
+greet_client(bool is_from, int column_count, uint8 format)
 {
 	StringInfoData message;
 
@@ -46,10 +47,10 @@ greet_client(bool is_from, int column_count)
 						errmsg("format \"jsonl\" needs version 3 of the protocol")));
 
 	pq_beginmessage(&message, is_from ? COPY_IN_RESPONSE : COPY_OUT_RESPONSE);
-	pq_sendbyte(&message, TEXT_FORMAT);
+	pq_sendbyte(&message, format);
 	pq_sendint16(&message, (uint16) column_count);
 	for (int i = 0; i < column_count; i++)
-		pq_sendint16(&message, TEXT_FORMAT);
+		pq_sendint16(&message, format);
 	pq_endmessage(&message);
 	if (is_from)
 		pq_flush();
@@ -109,18 +110,20 @@ start_program(Stream *stream, const char *command, bool is_from)
 }
 
 Stream *
-stream_open(const CopyStmt *stmt, int column_count)
+stream_open(const CopyStmt *stmt, int column_count, Compression compression)
 {
 	Stream *stream = palloc0(sizeof(Stream));
 
 	stream->stmt = stmt;
+	stream->compression = compression;
 	initStringInfo(&stream->message);
 	if (stmt->is_program)
 		start_program(stream, stmt->filename, stmt->is_from);
 	else if (stmt->filename != NULL)
 		open_file(stream, stmt->filename, stmt->is_from);
 	else if (whereToSendOutput == DestRemote)
-		greet_client(stmt->is_from, column_count);
+		greet_client(stmt->is_from, column_count,
+					 compression == COMPRESSION_NONE ? TEXT_FORMAT : BINARY_FORMAT);
 	else
 		stream->file = stmt->is_from ? stdin : stdout;
 	return stream;

@@ -7,14 +7,15 @@
 #include "lib/stringinfo.h"
 #include "nodes/parsenodes.h"
 
-#include "codec/span.h"
+#include "pg/decompress.h"
 
 #pragma GCC visibility push(hidden)
 
 typedef struct Stream
 {
 	const CopyStmt *stmt;
-	FILE *file; /* NULL for the client */
+	Compression compression; /* that the statement names */
+	FILE *file;				 /* NULL for the client */
 	StringInfoData message;
 	uint64 size;	 /* of a file to read, or 0 */
 	uint64 position; /* bytes so far */
@@ -22,7 +23,8 @@ typedef struct Stream
 } Stream;
 
 /* The user's right to it must have been checked. */
-extern Stream *stream_open(const CopyStmt *stmt, int column_count);
+extern Stream *stream_open(const CopyStmt *stmt, int column_count,
+						   Compression compression);
 
 /*
  * Reads no more than "most" bytes, and fewer than "least" only at the end.  That

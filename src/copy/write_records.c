@@ -50,7 +50,7 @@ start_writing(DestReceiver *receiver, int operation, TupleDesc columns)
 	w->writing = (Writing){makeStringInfo(), &w->options->base64->writes, true};
 	w->row_context = AllocSetContextCreate(CurrentMemoryContext, "jsonl row",
 										   ALLOCSET_DEFAULT_SIZES);
-	w->stream = stream_open(w->stmt, columns->natts);
+	w->stream = stream_open(w->stmt, columns->natts, COMPRESSION_NONE);
 	stream_start_progress(w->stream, w->table);
 }
 

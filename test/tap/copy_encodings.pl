@@ -2,7 +2,7 @@
 # Format jsonl on files that are not plain UTF-8, and in databases that are not.
 use strict;
 use warnings;
-use Fastb64 qw(start_node query attempt read_bytes write_bytes output_of);
+use Fastb64 qw(start_node query attempt read_bytes write_bytes);
 use Encode qw(encode);
 use Test::More;
 
@@ -28,18 +28,16 @@ my $text = join '', map { qq({"name":"$_\x{E9}@{[ "\x{1F600}" x 99 ]}","body":"a
 my $utf8 = encode('UTF-8', $text);
 my %files = (
 	'UTF-16LE' => encode('UTF-16LE', "\x{FEFF}$text"),
-	'UTF-16BE' => encode('UTF-16BE', "\x{FEFF}$text"),
-	map { $_ => output_of($utf8, $_) } qw(gzip zstd));
+	'UTF-16BE' => encode('UTF-16BE', "\x{FEFF}$text"));
 for my $kind (sort keys %files)
 {
 	write_bytes($file, $files{$kind});
 	for my $copy ('COPY', '\copy')
 	{
 		my $output = load('postgres', "$copy t FROM '$file' (FORMAT jsonl, ON_ERROR ignore);");
-		if ($kind !~ /UTF/x || $copy ne 'COPY')
+		if ($copy ne 'COPY')
 		{
-			my $cause = $kind =~ s/[LB]E//rx;
-			my ($command) = $output =~ /ERROR:.*$cause.*\nHINT:.*FROM[ ]PROGRAM[ ]'(.*)[ ]FILE'/x;
+			my ($command) = $output =~ /ERROR:.*UTF-16.*\nHINT:.*FROM[ ]PROGRAM[ ]'(.*)[ ]FILE'/x;
 			ok($command, "$copy names $kind, and a command") or diag $output;
 			$output = load('postgres', "$copy t FROM PROGRAM '$command $file' (FORMAT jsonl);");
 		}
