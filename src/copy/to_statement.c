@@ -5,6 +5,7 @@
 #include "pg/compat.h"
 
 #include "access/table.h"
+#include "catalog/namespace.h"
 #include "nodes/makefuncs.h"
 #include "tcop/tcopprot.h"
 #include "utils/guc.h"
@@ -74,11 +75,15 @@ analyze(Node *statement, const Chain *chain)
 static PlannedStmt *
 plan_scan(Query *query, const char *source, Oid table)
 {
+	Oid found = linitial_node(RangeTblEntry, query->rtable)->relid;
 	PlannedStmt *planned;
 	int level;
 
-	/* Its lock does not keep its schema from being renamed. */
-	if (linitial_node(RangeTblEntry, query->rtable)->relid != table)
+	/*
+	 * Its lock does not keep its schema from being renamed.  That cannot lead to the
+	 * session's own temporary table, which an extension may have put in its place.
+	 */
+	if (found != table && !isTempNamespace(get_rel_namespace(found)))
 		ereport(ERROR, (errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
 						errmsg("relation referenced by COPY statement has changed")));
 
