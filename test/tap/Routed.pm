@@ -25,6 +25,7 @@ COPY ($rows) TO '$directory/in.jsonl' (FORMAT jsonl);
 COPY ($rows) TO '$directory/in.csv' (FORMAT csv);
 CREATE ROLE plain LOGIN;
 CREATE ROLE stranger LOGIN;
+CREATE ROLE mighty SUPERUSER;
 CREATE TABLE rejects (line bigint, record bytea, reason text);
 SQL
 	write_bytes("$directory/bad.jsonl",
@@ -176,7 +177,7 @@ sub is_audited_and_policed
 			"$order: the log has it");
 		for my $copy ("FROM PROGRAM 'cat $file'", "TO PROGRAM 'cat'")
 		{
-			my $start = "SELECT set_user_u('postgres');\nCOPY $table $copy";
+			my $start = "SELECT set_user_u('mighty');\nCOPY $table $copy";
 			is(outcome_of($node, "$start (FORMAT jsonl);"), '42501', "$order: no COPY $copy");
 		}
 	}
