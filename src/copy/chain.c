@@ -85,14 +85,16 @@ require_consent_for_table(const Chain *chain, Relation table)
 /*
  * The router would run its own COPY, in which Citus refuses WHERE, and TimescaleDB's
  * check of rights crashes pgaudit.  Any COPY must find its columns before that check.
+ * Citus has its rule on files and programs after it, so its trial goes further.
  */
 void
-require_consent_for_routed_table(const Chain *chain, Relation table)
+require_consent_for_routed_table(const Chain *chain, Relation table, Route route)
 {
 	CopyStmt *stmt = make_trial(chain, table);
 
 	stmt->whereClause = NULL;
-	stmt->attlist = lappend(stmt->attlist, makeString(NO_COLUMN));
+	if (route == ROUTE_LOCAL)
+		stmt->attlist = lappend(stmt->attlist, makeString(NO_COLUMN));
 	require_consent(chain, stmt);
 
 	/* The router passes that on to no one, so ask those below it about the program. */

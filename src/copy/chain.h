@@ -6,7 +6,8 @@
 #define FASTB64_COPY_CHAIN_H
 
 #include "tcop/utility.h"
-#include "utils/relcache.h"
+
+#include "copy/routing.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -28,7 +29,8 @@ extern void chain_pass_on(const Chain *chain);
 
 /* Each lets them check the statement without running it, and raises their error. */
 extern void require_consent_for_table(const Chain *chain, Relation table);
-extern void require_consent_for_routed_table(const Chain *chain, Relation table);
+extern void require_consent_for_routed_table(const Chain *chain, Relation table,
+											 Route route);
 extern void require_consent_for_query(const Chain *chain, Node *query);
 
 #pragma GCC visibility pop

@@ -5,6 +5,7 @@
 
 #include "access/sysattr.h"
 #include "access/table.h"
+#include "access/xact.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "parser/parse_clause.h"
@@ -19,6 +20,7 @@
 #include "copy/loader.h"
 #include "copy/rights.h"
 #include "copy/routing.h"
+#include "copy/spool.h"
 
 static bool
 refers_to(const Bitmapset *columns, int number)
@@ -68,7 +70,9 @@ copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 		AllocSetContextCreate(CurrentMemoryContext, "jsonl", ALLOCSET_DEFAULT_SIZES);
 	ErrorContextCallback explanation = {error_context_stack, loader_explain_error};
 	MemoryContext caller_context;
-	bool is_by_query = is_routed(table, chain->source);
+	Route route = route_of(table, chain->source);
+	bool is_by_query = route != ROUTE_NONE;
+	bool opens_block = options.rejects != NULL && !IsTransactionBlock();
 	QueryInserter *by_query = NULL;
 	CopyInserter *by_copy = NULL;
 	Loader *loader;
@@ -77,7 +81,7 @@ copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 	uint64 rows;
 
 	if (is_by_query)
-		require_consent_for_routed_table(chain, table);
+		require_consent_for_routed_table(chain, table, route);
 	else
 		require_consent_for_table(chain, table);
 
@@ -97,11 +101,21 @@ copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 						  stream_open(stmt, list_length(columns), options.compression));
 	MemoryContextSwitchTo(caller_context);
 
+	/* Outside a block, Citus takes an INSERT of a reject for all there is, and commits it. */
+	if (opens_block)
+		BeginImplicitTransactionBlock();
+	if (route == ROUTE_REMOTE && source.may_start_subtransactions)
+		source = spool_rows(source, table, columns);
+	else
+		source = shield_triggers(source, table, columns);
+
 	explanation.arg = loader;
 	error_context_stack = &explanation;
 	rows = is_by_query ? query_inserter_run(by_query, source)
 					   : copy_inserter_run(by_copy, source);
 	error_context_stack = explanation.previous;
+	if (opens_block)
+		EndImplicitTransactionBlock();
 	loader_report(loader);
 	MemoryContextDelete(context);
 	table_close(table, NoLock);

@@ -100,7 +100,7 @@ loads_routed_table(const CopyStmt *stmt, const char *source)
 	if (!stmt->is_from || RecoveryInProgress())
 		return false;
 	table = table_openrv(stmt->relation, RowExclusiveLock);
-	result = is_routed(table, source);
+	result = route_of(table, source) != ROUTE_NONE;
 	table_close(table, NoLock);
 	return result;
 }

@@ -7,12 +7,10 @@
 #include "access/htup_details.h"
 #include "executor/executor.h"
 #include "funcapi.h"
-#include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteHandler.h"
 #include "utils/rel.h"
-#include "utils/tuplestore.h"
 
 #include "copy/insert_by_query.h"
 #include "copy/routing.h"
@@ -32,8 +30,6 @@ struct QueryInserter
 	RowSource source;
 	Row row;
 	uint64 rows_made;
-	Tuplestorestate *spool; /* NULL if rows go straight from the source */
-	TupleTableSlot *spooled;
 	bool has_given_all;
 };
 
@@ -135,29 +131,6 @@ make_row(QueryInserter *inserter)
 	return slot;
 }
 
-/* While Citus sends rows to its workers, it cannot start a subtransaction. */
-static void
-spool_rows(QueryInserter *inserter)
-{
-	TupleDesc shape = inserter->context->ecxt_scantuple->tts_tupleDescriptor;
-
-	inserter->spool = tuplestore_begin_heap(false, false, work_mem);
-	inserter->spooled = MakeSingleTupleTableSlot(shape, &TTSOpsMinimalTuple);
-	for (TupleTableSlot *slot; (slot = make_row(inserter)) != NULL;)
-		tuplestore_puttupleslot(inserter->spool, slot);
-}
-
-static TupleTableSlot *
-next_row(QueryInserter *inserter)
-{
-	if (inserter->spool == NULL)
-		return make_row(inserter);
-	if (!tuplestore_gettupleslot(inserter->spool, true, true, inserter->spooled))
-		return NULL;
-	slot_getallattrs(inserter->spooled);
-	return inserter->spooled;
-}
-
 Datum
 fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 {
@@ -172,7 +145,7 @@ fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 						errmsg("jsonl_rows() can only be called by COPY")));
 
 	current = NULL;
-	slot = next_row(inserter);
+	slot = make_row(inserter);
 	current = inserter;
 
 	inserter->has_given_all = slot == NULL;
@@ -181,7 +154,6 @@ fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 		PG_RETURN_NULL();
 	row =
 		heap_form_tuple(slot->tts_tupleDescriptor, slot->tts_values, slot->tts_isnull);
-	ExecClearTuple(slot);
 	return HeapTupleGetDatum(row);
 }
 
@@ -205,9 +177,6 @@ query_inserter_run(QueryInserter *inserter, RowSource source)
 	volatile uint64 rows = 0;
 
 	inserter->source = source;
-	if (source.may_start_subtransactions)
-		spool_rows(inserter);
-
 	current = inserter;
 	PG_TRY();
 	{
@@ -223,8 +192,6 @@ query_inserter_run(QueryInserter *inserter, RowSource source)
 
 	if (!inserter->has_given_all)
 		elog(ERROR, "the INSERT of a COPY ended before its last row");
-	if (inserter->spool != NULL)
-		tuplestore_end(inserter->spool);
 	FreeExprContext(inserter->context, true);
 	stream_end_progress();
 	return rows;

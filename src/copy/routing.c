@@ -110,8 +110,17 @@ input_of(ModifyTable *insert)
 #endif
 }
 
-bool
-is_routed(Relation table, const char *source)
+static bool
+wraps_modify_table(const Plan *plan)
+{
+	List *children =
+		IsA(plan, CustomScan) ? ((const CustomScan *) plan)->custom_plans : NIL;
+
+	return children != NIL && IsA(linitial(children), ModifyTable);
+}
+
+Route
+route_of(Relation table, const char *source)
 {
 	char kind = table->rd_rel->relkind;
 	Const *row;
@@ -119,8 +128,10 @@ is_routed(Relation table, const char *source)
 
 	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE &&
 		kind != RELKIND_FOREIGN_TABLE)
-		return false;
+		return ROUTE_NONE;
 	row = makeNullConst(table->rd_rel->reltype, -1, InvalidOid);
 	plan = plan_insert(table, NIL, (Expr *) row, source)->planTree;
-	return !IsA(plan, ModifyTable) || !IsA(input_of((ModifyTable *) plan), Result);
+	if (IsA(plan, ModifyTable))
+		return IsA(input_of((ModifyTable *) plan), Result) ? ROUTE_NONE : ROUTE_LOCAL;
+	return wraps_modify_table(plan) ? ROUTE_LOCAL : ROUTE_REMOTE;
 }

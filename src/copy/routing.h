@@ -10,8 +10,15 @@
 
 #pragma GCC visibility push(hidden)
 
+typedef enum Route
+{
+	ROUTE_NONE,
+	ROUTE_LOCAL, /* the server's executor still inserts them, as into a hypertable */
+	ROUTE_REMOTE /* the extension sends them on, and meanwhile allows no subtransaction */
+} Route;
+
 /* The caller holds RowExclusiveLock. */
-extern bool is_routed(Relation table, const char *source);
+extern Route route_of(Relation table, const char *source);
 
 /*
  * Plans an INSERT of "rows", an expression of the table's row type.  Like COPY, it

@@ -48,6 +48,10 @@ query_execute(PlannedStmt *planned, const char *source, DestReceiver *receiver)
 #endif
 	rows = query->estate->es_processed;
 	ExecutorFinish(query);
+
+	/* auto_explain would ask for an EXPLAIN ANALYZE, which Citus refuses for a load. */
+	if (planned->commandType == CMD_INSERT && !planned->hasReturning)
+		query->instrument_options = 0;
 	ExecutorEnd(query);
 	FreeQueryDesc(query);
 	PopActiveSnapshot();

@@ -42,6 +42,43 @@ for my $table (sort keys %tables)
 		"COPY $table TO");
 }
 
+my $directory = $node->basedir;
+query($node, create_table('local') . <<'SQL');
+CREATE TABLE spread (LIKE rejects);
+SELECT create_distributed_table('spread', 'line');
+GRANT pg_read_server_files, pg_execute_server_program TO plain;
+SQL
+for my $table (qw(local distributed))
+{
+	my $copy =
+	  "COPY $table (id, day, body) FROM '$directory/bad.jsonl' (FORMAT jsonl, REJECTS spread)";
+	my $count = q{SELECT '=', count(*) FROM spread;};
+	is( outcome_of($node,
+			<<"SQL"), '22012 =|0 COPY 300 =|1', "$table: a failed load leaves no rejects");
+LOAD 'fastb64';
+TRUNCATE $table, spread;
+$copy WHERE 1 / (id - 250) < 2; $count
+$copy; $count
+SQL
+}
+
+for my $source ("'$directory/in.%s'", "PROGRAM 'cat $directory/in.%s'")
+{
+	my $copy = "COPY distributed (id, day, body) FROM $source (FORMAT %s);";
+	is(outcome_of($node, "LOAD 'fastb64'; SET ROLE plain;" . $copy =~ s/%s/$_/grx),
+		'42501', "$_: Citus keeps files and programs for superusers")
+	  for qw(csv jsonl);
+}
+
+is(outcome_of($node, <<"SQL"), 'COPY 300', 'auto_explain may log a load');
+LOAD 'fastb64';
+LOAD 'auto_explain';
+TRUNCATE distributed;
+SET auto_explain.log_min_duration = 0;
+SET auto_explain.log_analyze = on;
+COPY distributed (id, day, body) FROM '$directory/in.jsonl' (FORMAT jsonl);
+SQL
+
 $node->append_conf('postgresql.conf', q{shared_preload_libraries = 'citus, fastb64'});
 $node->restart;
 loads_as_csv($node, $_, 'preloaded') for sort keys %tables;

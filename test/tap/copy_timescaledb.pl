@@ -40,6 +40,31 @@ like(
 	qr/ERROR:.*needs[ ]fastb64[ ]1[.]2.*CREATE[ ]EXTENSION/sx,
 	'with no extension in the database, the load is refused');
 
+query($node, <<'SQL');
+CREATE TABLE ranked (id int NOT NULL, rank int);
+SELECT create_hypertable('ranked', 'id', chunk_time_interval => 10);
+CREATE FUNCTION next_rank() RETURNS int LANGUAGE sql AS 'SELECT coalesce(max(rank), 0) + 1 FROM ranked';
+CREATE FUNCTION is_new(int) RETURNS boolean LANGUAGE sql AS 'SELECT count(*) = 0 FROM ranked WHERE id = $1';
+CREATE FUNCTION pass() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NEW; END';
+CREATE TRIGGER pass BEFORE INSERT ON ranked FOR EACH ROW EXECUTE FUNCTION pass();
+ALTER TABLE ranked ALTER rank SET DEFAULT next_rank();
+INSERT INTO ranked VALUES (0);  -- makes the chunk before the functions are planned
+SQL
+for my $copy (
+	'ranked (id) FROM STDIN (FORMAT jsonl, ON_ERROR ignore)',
+	q{ranked FROM STDIN (FORMAT jsonl, ON_ERROR ignore, MISSING 'default')},
+	q{ranked FROM STDIN (FORMAT jsonl, ON_ERROR ignore, SET 'rank = next_rank()')})
+{
+	is(outcome_of($node, <<"SQL"), 'COPY 3 =|(1,1) (2,2) (3,3)', "each row sees the last: $copy");
+LOAD 'fastb64';
+DELETE FROM ranked;
+COPY $copy WHERE is_new(id);
+{"id":1} {"id":2} {"id":"x"} {"id":2} {"id":3}
+\\.
+SELECT '=', string_agg(ranked::text, ' ' ORDER BY id) FROM ranked;
+SQL
+}
+
 my ($ours, $theirs) =
   map { attempt($node, "LOAD 'fastb64';\nCOPY hyper TO STDOUT (FORMAT $_)") } qw(jsonl csv);
 is($ours, $theirs, 'COPY of a hypertable TO says and gives what csv does');
