@@ -25,6 +25,7 @@ struct Loader
 	Relation table;
 	const Options *options;
 	RowReader *reader;
+	List *assignments;
 	Setter *setter;		  /* NULL if there is no SET */
 	ExprState **defaults; /* for each column that has a fallback */
 	ExprContext *defaults_context;
@@ -41,14 +42,14 @@ struct Loader
 static void
 set_up_setter(Loader *l, const ParseState *pstate)
 {
-	List *assignments = parse_set(pstate, l->options->set_lists,
-								  RelationGetRelationName(l->table), l->reader);
 	ListCell *cell;
 
-	foreach (cell, assignments)
+	l->assignments = parse_set(pstate, l->options->set_lists,
+							   RelationGetRelationName(l->table), l->reader);
+	foreach (cell, l->assignments)
 		l->may_read_table |= contain_volatile_functions_not_nextval(
 			(Node *) ((Assignment *) lfirst(cell))->expression);
-	l->setter = setter_create(assignments, l->reader);
+	l->setter = setter_create(l->assignments, l->reader);
 }
 
 /* A column that is set from others has its expression for a missing key too. */
@@ -60,13 +61,16 @@ set_up_defaults(Loader *l)
 	for (int i = 0; i < l->reader->column_count; i++)
 	{
 		Column *column = &l->reader->columns[i];
+		const Assignment *set = assignment_to(l->assignments, column);
 		Node *value = build_column_default(l->table, column->attribute.attnum);
 
-		if (value == NULL || (column->is_set && !column->is_set_from_itself))
+		if (value == NULL || (set != NULL && !bms_is_member(i, set->inputs)))
 			continue;
-		column->has_unused_default = !l->options->defaults_missing;
-		if (column->has_unused_default)
+		if (!l->options->defaults_missing)
+		{
+			note_unused_default(l->reader->hints, i);
 			continue;
+		}
 		value = (Node *) expression_planner((Expr *) value);
 		l->may_read_table |= contain_volatile_functions_not_nextval(value);
 		l->defaults[i] = ExecInitExpr((Expr *) value, NULL);
@@ -115,12 +119,13 @@ describe_place(void *loader)
  * skipped.  From a cast, as to tsquery, a syntax error is still the record's.
  */
 static bool
-is_fault_of_code(const Column *column, int code)
+is_fault_of_code(const Column *column, const Assignment *set, int code)
 {
-	if (column->is_set && !column->is_set_from_record)
-		return true;
-	return is_error_of_syntax_or_name(code) &&
-		   (column->runs_user_code || (column->is_set && code != ERRCODE_SYNTAX_ERROR));
+	if (set == NULL)
+		return is_error_of_syntax_or_name(code) && column->type->has_domain;
+	return set->inputs == NULL ||
+		   (is_error_of_syntax_or_name(code) &&
+			(set->runs_user_code || code != ERRCODE_SYNTAX_ERROR));
 }
 
 /* Returns why the record is bad, or NULL.  If that stops the load, it is raised. */
@@ -143,10 +148,12 @@ attempt(Loader *l, void (*work)(void *))
 	l->reader->column = NULL;
 	if (column != NULL)
 		forget_caches(column->type);
-	if (column != NULL && column->is_set)
+	if (column != NULL && is_set(column))
 		setter_recover(l->setter);
 
-	if (column != NULL && is_fault_of_code(column, error->sqlerrcode))
+	if (column != NULL &&
+		is_fault_of_code(column, assignment_to(l->assignments, column),
+						 error->sqlerrcode))
 		ReThrowError(error);
 	return reason_for(error, column != NULL ? column->name : NULL);
 }

@@ -130,7 +130,7 @@ doubts_note_record(Doubts *doubts)
 	{
 		const Column *column = &r->columns[i];
 		Doubt *doubt = &doubts->of_column[i];
-		Span json = column->node->value.text;
+		Span json = column->value.text;
 
 		if (json.data == NULL && column->path != NULL && column->needs_key &&
 			meets_other_shape(column->node) && doubt->misshapen_count++ == 0)

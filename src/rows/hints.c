@@ -20,10 +20,20 @@
 
 extern PGDLLEXPORT Datum fastb64_decode_float4(PG_FUNCTION_ARGS);
 
+struct Hints
+{
+	const char *own_schema; /* what to write before our functions' names */
+
+	/* Indexes of columns. */
+	Bitmapset *taking_floats;
+	Bitmapset *with_unused_default;
+};
+
 /* A value that was refused. */
 typedef struct Sample
 {
 	const Column *column;
+	bool takes_floats;
 	Span text;	   /* a string's content, or any other value's JSON */
 	double number; /* without its sign; NaN if the text is none */
 	int64 size;	   /* of the bytes, for a string of base64; or -1 */
@@ -52,7 +62,7 @@ is_epoch_below(const Sample *s, double limit)
 static bool
 is_whole_floats(const Sample *s, double width)
 {
-	return s->column->takes_floats && s->size > 0 && s->size % (int) width == 0;
+	return s->takes_floats && s->size > 0 && s->size % (int) width == 0;
 }
 
 /* As in pgvector, where the type's modifier is the number of elements. */
@@ -79,8 +89,7 @@ static bool
 is_hex_bytes(const Sample *s, double unused)
 {
 	return s->column->type->kind == KIND_BYTES &&
-		   s->column->node->value.text.data[0] == '"' &&
-		   hex_digits_of(s->text).data != NULL;
+		   s->column->value.text.data[0] == '"' && hex_digits_of(s->text).data != NULL;
 }
 
 static bool
@@ -97,7 +106,7 @@ has_mysql_prefix(const Sample *s, double unused)
 	")) + mod({column}::numeric, " per_second ") " unit "){zone}"
 
 /* Each unit of time takes the dates from 1978 to past 9999. */
-static const Hint hints[] = {
+static const Hint conversions[] = {
 	{is_days_below, 3e6, "If it counts days since 1970",
 	 "date '1970-01-01' + {column}::numeric::integer"},
 	{is_epoch_below, 2.6e11, "If it counts seconds since 1970",
@@ -144,17 +153,27 @@ takes_floats(const ColumnType *type)
 	return cast == COERCION_PATH_FUNC || cast == COERCION_PATH_RELABELTYPE;
 }
 
-void
-prepare_hints(RowReader *reader)
+Hints *
+prepare_hints(const RowReader *reader)
 {
 	Oid function = find_own_function("fast_decode_float4", fastb64_decode_float4);
+	Hints *hints = palloc0(sizeof(Hints));
 
-	reader->own_schema = "";
+	hints->own_schema = "";
 	if (OidIsValid(function) && !FunctionIsVisible(function))
-		reader->own_schema = psprintf(
+		hints->own_schema = psprintf(
 			"%s.", quote_identifier(get_namespace_name(get_func_namespace(function))));
 	for (int i = 0; i < reader->column_count; i++)
-		reader->columns[i].takes_floats = takes_floats(reader->columns[i].type);
+		if (takes_floats(reader->columns[i].type))
+			hints->taking_floats = bms_add_member(hints->taking_floats, i);
+	return hints;
+}
+
+void
+note_unused_default(Hints *hints, int column_index)
+{
+	hints->with_unused_default =
+		bms_add_member(hints->with_unused_default, column_index);
 }
 
 /* A column that has no scale gets a stand-in, which does not run as pasted. */
@@ -164,7 +183,7 @@ expand(const char *pattern, const RowReader *reader, const Column *column)
 	const ColumnType *type = column->type;
 	const char *const marks[][2] = {
 		{"{column}", quote_identifier(column->name)},
-		{"{schema}", reader->own_schema},
+		{"{schema}", reader->hints->own_schema},
 		{"{zone}", type->base == TIMESTAMPTZOID ? "" : " AT TIME ZONE 'UTC'"},
 		{"{scale}",
 		 type->typmod >= 0 ? psprintf("%d", numeric_scale_of(type)) : "<scale>"}};
@@ -206,9 +225,12 @@ word_hint(const char *condition, const char *expression, const RowReader *reader
 }
 
 static Sample
-take_sample(const Column *column, Span json)
+take_sample(const RowReader *reader, const Column *column)
 {
-	Sample sample = {column, json, .size = -1};
+	Span json = column->value.text;
+	Sample sample = {
+		column, bms_is_member(index_of(reader, column), reader->hints->taking_floats),
+		json, .size = -1};
 
 	if (json.data[0] == '"')
 	{
@@ -236,20 +258,21 @@ hint_for_object(const RowReader *reader)
 const char *
 hint_for_value(const RowReader *reader, const Column *column)
 {
-	Span json = column->node->value.text;
+	Span json = column->value.text;
 	Kind kind = column->type->kind;
 	Sample sample;
 
-	if (is_null(json) || column->is_set)
+	if (is_null(json) || is_set(column))
 		return NULL;
 	if (json.data[0] == '{' && kind != KIND_ROW && kind != KIND_JSON &&
 		kind != KIND_JSONB)
 		return hint_for_object(reader);
 
-	sample = take_sample(column, json);
-	for (size_t i = 0; i < lengthof(hints); i++)
-		if (hints[i].suits(&sample, hints[i].measure))
-			return word_hint(hints[i].condition, hints[i].expression, reader, column);
+	sample = take_sample(reader, column);
+	for (size_t i = 0; i < lengthof(conversions); i++)
+		if (conversions[i].suits(&sample, conversions[i].measure))
+			return word_hint(conversions[i].condition, conversions[i].expression,
+							 reader, column);
 	return NULL;
 }
 
@@ -260,7 +283,8 @@ hint_for_null(const RowReader *reader)
 	{
 		const Column *column = &reader->columns[i];
 
-		if (column->has_unused_default && column->was_missing &&
+		if (bms_is_member(i, reader->hints->with_unused_default) &&
+			column->was_missing &&
 			(column->attribute.attnotnull || column == reader->column))
 			return psprintf(
 				"To give column %s its default where a record lacks its key, add the option: MISSING 'default'",

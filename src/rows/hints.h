@@ -9,8 +9,13 @@
 
 #pragma GCC visibility push(hidden)
 
+typedef struct Hints Hints;
+
 /* Looks up what hints will need, since an error is no time to read the catalogs. */
-extern void prepare_hints(RowReader *reader);
+extern Hints *prepare_hints(const RowReader *reader);
+
+/* For a column whose default a missing key does not give. */
+extern void note_unused_default(Hints *hints, int column_index);
 
 /* For the column's value in this record, which its type has refused.  May be NULL. */
 extern const char *hint_for_value(const RowReader *reader, const Column *column);

@@ -24,7 +24,6 @@ set_up_column(RowReader *r, int index, Form_pg_attribute attribute)
 	column->type = describe_type(attribute->atttypid, attribute->atttypmod);
 	column->type->is_column = true;
 	column->needs_key = true;
-	column->runs_user_code = column->type->has_domain;
 	if (r->reading.paths != NIL)
 	{
 		column->path = list_nth(r->reading.paths, index);
@@ -67,7 +66,7 @@ row_reader_create(List *attributes, Reading reading)
 		add_path_to_array(&r->top_level, reading.records, &reading);
 		r->splitter.records_path = &r->top_level;
 	}
-	prepare_hints(r);
+	r->hints = prepare_hints(r);
 	return r;
 }
 
@@ -91,7 +90,7 @@ read_row_quickly(RowReader *r)
 	for (int i = 0; i < r->column_count; i++)
 	{
 		Column *column = &r->columns[i];
-		JsonValue value = column->node->value;
+		JsonValue value = column->value = column->node->value;
 		bool is_there = value.text.data != NULL;
 
 		has_any |= is_there && (column->needs_key || column->path == NULL);
@@ -171,7 +170,7 @@ read_rest_of_row(RowReader *r)
 		if (column->is_read)
 			continue;
 		r->column = column;
-		r->values[i] = read_value(column->node->value, column->type, &r->reading);
+		r->values[i] = read_value(column->value, column->type, &r->reading);
 	}
 	r->column = NULL;
 	error_context_stack = context.previous;

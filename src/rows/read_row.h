@@ -23,19 +23,15 @@ typedef struct Column
 	const JsonNode *node;
 
 	bool needs_key;
-	bool has_fallback;	 /* where its key is missing, the caller gives the value */
-	bool runs_user_code; /* a domain's check, or a function of SET */
-	bool is_set;
-	bool is_set_from_record;
-	bool is_set_from_itself;
+	bool has_fallback; /* where its key is missing, the caller gives the value */
 
-	/* For hints. */
-	bool has_unused_default;
-	bool takes_floats;
+	/* In this row. */
+	JsonValue value;
+	bool is_read;
 
-	bool is_read;	  /* from this record */
-	bool was_seen;	  /* in any */
-	bool was_missing; /* from any */
+	/* In any row so far. */
+	bool was_seen;
+	bool was_missing;
 } Column;
 
 typedef struct RowReader
@@ -45,7 +41,7 @@ typedef struct RowReader
 	Column *columns;
 	NullableDatum *values;
 
-	/* For those.  A large allocation for each row would fault its pages in anew. */
+	/* Where those are built: a large allocation for each row would fault in its pages. */
 	StringInfoData space;
 
 	JsonCharset charset;
@@ -53,7 +49,7 @@ typedef struct RowReader
 	JsonNode top_level; /* where the path to the records starts */
 	Splitter splitter;
 
-	const char *own_schema; /* what hints write before our functions' names */
+	struct Hints *hints;
 
 	bool has_seen_record;
 	bool has_any_column;  /* in this one */
@@ -63,13 +59,26 @@ typedef struct RowReader
 /* "attributes" is a list of Form_pg_attribute.  Refuses paths that do not suit them. */
 extern RowReader *row_reader_create(List *attributes, Reading reading);
 
+static inline int
+index_of(const RowReader *reader, const Column *column)
+{
+	return (int) (column - reader->columns);
+}
+
 /* A string as its content, and any other value as its JSON. */
 extern void read_as_text(Column *column);
+
+/* Whether SET has an expression for it. */
+static inline bool
+is_set(const Column *column)
+{
+	return column->type->kind == KIND_SOURCE;
+}
 
 static inline bool
 takes_fallback(const Column *column)
 {
-	return column->has_fallback && column->node->value.text.data == NULL;
+	return column->has_fallback && column->value.text.data == NULL;
 }
 
 /*

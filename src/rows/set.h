@@ -13,7 +13,9 @@
 typedef struct Assignment
 {
 	Column *column;
-	Expr *expression; /* planned; its parameter n is the value of column n */
+	Expr *expression;  /* planned; its parameter n is the value of column n */
+	Bitmapset *inputs; /* the indexes of the columns that it reads */
+	bool runs_user_code;
 } Assignment;
 
 /*
@@ -22,6 +24,9 @@ typedef struct Assignment
  */
 extern List *parse_set(const ParseState *pstate, List *options, const char *table_name,
 					   RowReader *reader);
+
+/* NULL if the column is not set. */
+extern const Assignment *assignment_to(List *assignments, const Column *column);
 
 typedef struct Setter Setter;
 

@@ -37,7 +37,7 @@ typedef struct SetList
 
 	const char *table_name;
 	RowReader *reader;
-	Column *target; /* whose expression is being parsed */
+	Assignment *assignment; /* that is being parsed */
 } SetList;
 
 /* Where quotes within the string were doubled, the list is shown by itself. */
@@ -132,12 +132,11 @@ mark_targets(SetList *l)
 
 		if (target->indirection != NIL || IsA(target->val, MultiAssignRef))
 			refuse_text(l, target->location);
-		if (column->is_set)
+		if (is_set(column))
 			ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
 							errmsg("column \"%s\" is set more than once", column->name),
 							parser_errposition(l->pstate, target->location)));
 		read_as_text(column);
-		column->is_set = true;
 		column->needs_key = false;
 	}
 }
@@ -158,15 +157,15 @@ make_parameter(ParseState *pstate, ColumnRef *reference)
 
 	column = column_named(l, strVal(llast(names)), reference->location);
 	column->needs_key = true;
-	l->target->is_set_from_record = true;
-	column->is_set_from_itself |= column == l->target;
+	l->assignment->inputs =
+		bms_add_member(l->assignment->inputs, index_of(l->reader, column));
 
 	parameter->paramkind = PARAM_EXTERN;
-	parameter->paramid = (int) (column - l->reader->columns) + 1;
+	parameter->paramid = index_of(l->reader, column) + 1;
 	parameter->paramtype = column->type->oid;
-	parameter->paramtypmod = column->is_set ? -1 : column->attribute.atttypmod;
+	parameter->paramtypmod = is_set(column) ? -1 : column->attribute.atttypmod;
 	parameter->paramcollid =
-		column->is_set ? get_typcollation(TEXTOID) : column->attribute.attcollation;
+		is_set(column) ? get_typcollation(TEXTOID) : column->attribute.attcollation;
 	parameter->location = reference->location;
 	return (Node *) parameter;
 }
@@ -197,8 +196,8 @@ runs_user_code(Node *node, void *unused)
 static Assignment *
 make_assignment(SetList *l, ResTarget *target)
 {
-	Assignment *assignment = palloc(sizeof(Assignment));
-	Column *column = l->target = column_named(l, target->name, target->location);
+	Assignment *assignment = l->assignment = palloc0(sizeof(Assignment));
+	Column *column = column_named(l, target->name, target->location);
 	Node *value = transformExpr(l->pstate, target->val, EXPR_KIND_COPY_WHERE);
 	Node *cast = coerce_to_target_type(
 		l->pstate, value, exprType(value), column->attribute.atttypid,
@@ -214,8 +213,9 @@ make_assignment(SetList *l, ResTarget *target)
 				 parser_errposition(l->pstate, exprLocation(value))));
 
 	assign_expr_collations(l->pstate, cast);
-	*assignment = (Assignment){column, expression_planner((Expr *) cast)};
-	column->runs_user_code = runs_user_code((Node *) assignment->expression, NULL);
+	assignment->column = column;
+	assignment->expression = expression_planner((Expr *) cast);
+	assignment->runs_user_code = runs_user_code((Node *) assignment->expression, NULL);
 	return assignment;
 }
 
@@ -258,4 +258,15 @@ parse_set(const ParseState *pstate, List *options, const char *table_name,
 		error_context_stack = context.previous;
 	}
 	return assignments;
+}
+
+const Assignment *
+assignment_to(List *assignments, const Column *column)
+{
+	ListCell *cell;
+
+	foreach (cell, assignments)
+		if (((const Assignment *) lfirst(cell))->column == column)
+			return lfirst(cell);
+	return NULL;
 }

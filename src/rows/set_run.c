@@ -65,14 +65,14 @@ setter_run(Setter *setter)
 
 		setter->parameters->params[i] = (ParamExternData){
 			r->values[i].value,
-			r->values[i].isnull || (column->is_set && takes_fallback(column)),
+			r->values[i].isnull || (is_set(column) && takes_fallback(column)),
 			PARAM_FLAG_CONST, column->type->oid};
 	}
 
 	for (int i = 0; i < list_length(setter->assignments); i++)
 	{
 		const Assignment *assignment = list_nth(setter->assignments, i);
-		NullableDatum *result = &r->values[assignment->column - r->columns];
+		NullableDatum *result = &r->values[index_of(r, assignment->column)];
 
 		r->column = assignment->column;
 		if (!takes_fallback(assignment->column))
