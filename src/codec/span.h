@@ -61,6 +61,12 @@ ascii_lower(char c)
 }
 
 static inline bool
+is_digit(char c)
+{
+	return c >= '0' && c <= '9';
+}
+
+static inline bool
 is_alphanumeric(char c)
 {
 	return sextet_of(&alphabet_standard, c) < 62;

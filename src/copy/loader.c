@@ -165,8 +165,12 @@ refuse_broken_json(void *loader)
 	const Splitter *s = &l->reader->splitter;
 	const char *hint = NULL;
 
+	/* Another encoding would garble the characters that were valid in this one. */
 	if (s->fault == JSON_BAD_ENCODING)
-		hint = input_encoding_hint(l->input);
+		hint =
+			s->has_met_non_ascii
+				? "Earlier characters were valid, so the input is damaged or mixes encodings."
+				: input_encoding_hint(l->input);
 	else if (l->rejects != NULL && (s->depth > 0 || s->records_path != NULL))
 		hint = "Broken JSON in or around an array of records cannot be skipped.";
 	refuse_syntax(l->reader, hint);

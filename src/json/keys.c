@@ -10,12 +10,6 @@ is_gap(char c)
 	return c == '_' || c == '-' || c == ' ';
 }
 
-static inline bool
-is_digit(char c)
-{
-	return c >= '0' && c <= '9';
-}
-
 static bool
 is_same_in_any_case(Span a, Span b)
 {

@@ -95,6 +95,7 @@ skip_non_ascii(JsonReader *r, const char *at)
 	if (r->charset != NULL)
 		length = r->charset->valid_length(
 			r->charset->id, (Span){at, min_size((size_t) (r->end - at), 256)});
+	r->has_met_non_ascii |= length > 0;
 	return length > 0 ? at + length : fail(r, at, JSON_BAD_ENCODING);
 }
 

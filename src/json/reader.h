@@ -86,6 +86,7 @@ typedef struct JsonReader
 	bool takes_non_finite;		/* NaN, Infinity and -Infinity, as Python writes them */
 
 	bool has_met_non_finite;
+	bool has_met_non_ascii; /* a valid character */
 	uint64_t line_breaks;
 	const char *line_start; /* after the last of them */
 	JsonFault fault;		/* it lies at "at" */

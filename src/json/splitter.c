@@ -52,6 +52,7 @@ take_what_was_read(Splitter *s, const JsonReader *r)
 {
 	s->line_length = line_length_at(s, r);
 	s->line_breaks += r->line_breaks;
+	s->has_met_non_ascii |= r->has_met_non_ascii;
 	s->indent = r->line_breaks > 0 ? 0 : s->indent;
 	s->text = span_from(s->text, (size_t) (r->at - s->text.data));
 }
@@ -62,6 +63,7 @@ report_fault(Splitter *s, const JsonReader *r)
 	if (may_change(s, r->at))
 		return SPLIT_NEEDS_MORE;
 	s->fault = r->fault;
+	s->has_met_non_ascii |= r->has_met_non_ascii;
 	s->record_indent = s->indent;
 	s->fault_byte = line_length_at(s, r) + 1;
 	s->fault_line = s->line_breaks + r->line_breaks + 1;

@@ -54,6 +54,8 @@ typedef struct Splitter
 	uint64_t fault_line;
 	uint64_t fault_byte; /* of that line, from 1 */
 
+	bool has_met_non_ascii; /* a valid character, up to the fault */
+
 	uint64_t line_breaks; /* taken so far */
 	uint64_t line_length; /* taken since the last */
 	uint64_t indent;	  /* how many of those were blanks at its start */

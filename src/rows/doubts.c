@@ -12,9 +12,6 @@
 #include "rows/hints.h"
 #include "rows/json_values.h"
 
-/* Fewer could be base64 by chance. */
-#define TELLING_HEX_DIGITS 16
-
 typedef struct Doubt
 {
 	bool may_be_hex;

@@ -1,6 +1,7 @@
 /*
- * The first row of the table that suits a value gives its hint.  Nothing of the record
- * goes into the text: only the column's name, and facts of its type.
+ * Pasting a hint must never make a good value wrong.  So one that converts is given only
+ * for a value that can hardly be anything else, in a column where none has loaded yet.
+ * Of the record, only a word of our own list goes into the text.
  */
 #include "pg/compat.h"
 
@@ -36,7 +37,7 @@ typedef struct Sample
 	bool takes_floats;
 	Span text;	   /* a string's content, or any other value's JSON */
 	double number; /* without its sign; NaN if the text is none */
-	int64 size;	   /* of the bytes, for a string of base64; or -1 */
+	int64 size;	   /* of the bytes, for a string that is surely base64; or -1 */
 } Sample;
 
 typedef struct Hint
@@ -48,6 +49,15 @@ typedef struct Hint
 } Hint;
 
 static bool
+has_any_of(Span string, const char *characters)
+{
+	for (; *characters != '\0'; characters++)
+		if (span_find(string, 0, *characters) < string.length)
+			return true;
+	return false;
+}
+
+static bool
 is_days_below(const Sample *s, double limit)
 {
 	return s->column->type->base == DATEOID && s->number < limit;
@@ -57,6 +67,13 @@ static bool
 is_epoch_below(const Sample *s, double limit)
 {
 	return s->column->type->kind == KIND_DATETIME && s->number < limit;
+}
+
+static bool
+is_time_below(const Sample *s, double limit)
+{
+	return s->column->type->base == TIMEOID && s->number < limit &&
+		   is_digit(s->column->value.text.data[0]);
 }
 
 static bool
@@ -82,14 +99,21 @@ is_uuid(const Sample *s, double unused)
 static bool
 is_decimal(const Sample *s, double unused)
 {
-	return s->column->type->kind == KIND_NUMERIC && s->size > 0 && isnan(s->number);
+	return s->column->type->kind == KIND_NUMERIC && s->size > 0;
 }
 
+/* Neither "facade" nor "123456" is. */
 static bool
 is_hex_bytes(const Sample *s, double unused)
 {
-	return s->column->type->kind == KIND_BYTES &&
-		   s->column->value.text.data[0] == '"' && hex_digits_of(s->text).data != NULL;
+	Span digits = hex_digits_of(s->text);
+
+	if (s->column->type->kind != KIND_BYTES || s->column->value.text.data[0] != '"' ||
+		digits.data == NULL)
+		return false;
+	return digits.length < s->text.length || digits.length >= TELLING_HEX_DIGITS ||
+		   (digits.length >= 6 && has_any_of(digits, "0123456789") &&
+			has_any_of(digits, "abcdefABCDEF"));
 }
 
 static bool
@@ -105,36 +129,47 @@ has_mysql_prefix(const Sample *s, double unused)
 	"(to_timestamp(div({column}::numeric, " per_second                                 \
 	")) + mod({column}::numeric, " per_second ") " unit "){zone}"
 
-/* Each unit of time takes the dates from 1978 to past 9999. */
+/* Unlike a cast of the interval, this refuses more than a day. */
+#define FROM_MIDNIGHT(unit) "to_char({column}::numeric " unit ", 'HH24:MI:SS.US')::time"
+
+/* The first that suits counts.  Each unit of time takes the dates from 1978 to past 9999. */
 static const Hint conversions[] = {
-	{is_days_below, 3e6, "If it counts days since 1970",
+	{is_days_below, 3e6, "If the column counts days since 1970",
 	 "date '1970-01-01' + {column}::numeric::integer"},
-	{is_epoch_below, 2.6e11, "If it counts seconds since 1970",
+	{is_epoch_below, 2.6e11, "If the column counts seconds since 1970",
 	 "to_timestamp({column}::numeric){zone}"},
-	{is_epoch_below, 2.6e14, "If it counts milliseconds since 1970",
+	{is_epoch_below, 2.6e14, "If the column counts milliseconds since 1970",
 	 FROM_EPOCH("1e3", "* interval '1 ms'")},
-	{is_epoch_below, 2.6e17, "If it counts microseconds since 1970",
+	{is_epoch_below, 2.6e17, "If the column counts microseconds since 1970",
 	 FROM_EPOCH("1e6", "* interval '1 us'")},
-	{is_epoch_below, 2.6e20, "If it counts nanoseconds since 1970",
+	{is_epoch_below, 2.6e20, "If the column counts nanoseconds since 1970",
 	 FROM_EPOCH("1e9", "/ 1e3 * interval '1 us'")},
-	{fills_vector, 8, "If it is base64 of 64-bit floats",
+	{is_time_below, 864e2, "If the column counts seconds since midnight",
+	 FROM_MIDNIGHT("* interval '1 s'")},
+	{is_time_below, 864e5, "If the column counts milliseconds since midnight",
+	 FROM_MIDNIGHT("* interval '1 ms'")},
+	{is_time_below, 864e8, "If the column counts microseconds since midnight",
+	 FROM_MIDNIGHT("* interval '1 us'")},
+	{is_time_below, 864e11, "If the column counts nanoseconds since midnight",
+	 FROM_MIDNIGHT("/ 1e3 * interval '1 us'")},
+	{fills_vector, 8, "If all its values are base64 of 64-bit floats",
 	 "{schema}fast_decode_float4({column}, 'float64')"},
-	{fills_vector, 2, "If it is base64 of 16-bit floats",
+	{fills_vector, 2, "If all its values are base64 of 16-bit floats",
 	 "{schema}fast_decode_float4({column}, 'float16')"},
 	{is_whole_floats, 4,
-	 "Floats of another size need their layout, such as 'float64', as a second argument. If it is base64 of 32-bit floats",
+	 "Floats of another size need their layout, such as 'float64', as a second argument. If all its values are base64 of 32-bit floats",
 	 "{schema}fast_decode_float4({column})"},
-	{is_whole_floats, 2, "If it is base64 of 16-bit floats",
+	{is_whole_floats, 2, "If all its values are base64 of 16-bit floats",
 	 "{schema}fast_decode_float4({column}, 'float16')"},
-	{is_uuid, 0, "If it is base64 of a UUID's 16 bytes",
+	{is_uuid, 0, "If all its values are base64 of a UUID's 16 bytes",
 	 "encode({schema}fast_decode({column}, 'auto'), 'hex')::uuid"},
 	{is_decimal, 0,
-	 "A decimal in base64 has its scale in the exporter's schema, as Debezium's parameter \"scale\". If that is {scale}",
+	 "A decimal in base64 has its scale in the exporter's schema, as Debezium's parameter \"scale\". If all its values are such decimals, and that is {scale}",
 	 "{schema}fast_decode_numeric({column}, {scale})"},
 	{is_hex_bytes, 0,
-	 "Base64 with no padding needs the format \"base64url\". But if it is hex",
+	 "Base64 with no padding needs the format \"base64url\". But if all its values are hex",
 	 FROM_HEX},
-	{has_mysql_prefix, 0, "If it is base64 as MySQL writes it in JSON",
+	{has_mysql_prefix, 0, "If all its values are base64 as MySQL writes it in JSON",
 	 "{schema}fast_decode(regexp_replace({column}, '^base64:type[0-9]+:', ''))"},
 };
 
@@ -224,6 +259,48 @@ word_hint(const char *condition, const char *expression, const RowReader *reader
 											  : psprintf("$$%s$$", list));
 }
 
+/*
+ * Many words and amounts are valid base64: "null", "10kg", "NotFound".  But they have
+ * no padding, and they are short, or have few capitals or nothing else.
+ */
+static bool
+is_unlike_a_word(Span string)
+{
+	size_t length = min_size(string.length, 256);
+	size_t capitals = 0;
+	bool has_lower_case = false;
+
+	if (string.data[string.length - 1] == '=' || string.length > length)
+		return true;
+	for (size_t i = 0; i < length; i++)
+	{
+		capitals += string.data[i] >= 'A' && string.data[i] <= 'Z';
+		has_lower_case |= string.data[i] >= 'a' && string.data[i] <= 'z';
+	}
+	return length >= 8 && 4 * capitals > length &&
+		   (has_lower_case || starts_with(string, "AAAA"));
+}
+
+/* Of the bytes, or -1. */
+static int64
+size_if_surely_base64(Span string)
+{
+	static const FormatId strict[] = {FORMAT_RFC4648, FORMAT_RFC4648URL, FORMAT_JOSE};
+
+	if (string.length == 0 || !is_unlike_a_word(string))
+		return -1;
+	for (size_t i = 0; i < lengthof(strict); i++)
+	{
+		/* What is long enough to be in lines is no word. */
+		Decoded decoded = codec_decode(
+			&formats[string.length > 64 ? FORMAT_AUTO : strict[i]], string, NULL);
+
+		if (decoded.fault == FAULT_NONE)
+			return (int64) decoded.size;
+	}
+	return -1;
+}
+
 static Sample
 take_sample(const RowReader *reader, const Column *column)
 {
@@ -234,17 +311,50 @@ take_sample(const RowReader *reader, const Column *column)
 
 	if (json.data[0] == '"')
 	{
-		Decoded decoded;
-
 		sample.text = between_quotes(json);
 		if (span_find(json, 0, '\\') < json.length)
 			sample.text = unescape_base64(sample.text, palloc(json.length));
-		decoded = codec_decode(&formats[FORMAT_AUTO], sample.text, NULL);
-		if (decoded.fault == FAULT_NONE)
-			sample.size = (int64) decoded.size;
+		sample.size = size_if_surely_base64(sample.text);
 	}
 	sample.number = magnitude_of(sample.text);
 	return sample;
+}
+
+static bool
+is_word_for_nothing(Span string)
+{
+	static const char *const words[] = {"n/a", "null", "none", "unknown", "-", ""};
+
+	for (size_t i = 0; i < lengthof(words); i++)
+		if (string.length == strlen(words[i]) && starts_with_any_case(string, words[i]))
+			return true;
+	return false;
+}
+
+const char *
+hint_for_word(const RowReader *reader, const Column *column, Span word)
+{
+	return word_hint("If it stands for no value",
+					 psprintf("nullif({column}, '%.*s')", (int) word.length, word.data),
+					 reader, column);
+}
+
+const char *
+hint_for_encoded_json(const RowReader *reader, const Column *column,
+					  const Format *format, bool is_compressed)
+{
+	const char *arguments = format == &formats[FORMAT_BASE64]
+								? "{column}"
+								: psprintf("{column}, '%s'", format->name);
+
+	return word_hint(
+		"To store the JSON inside each value",
+		psprintf(
+			is_compressed
+				? "convert_from({schema}fast_decompress({schema}fast_decode(%s)), 'UTF8')::%s"
+				: "{schema}fast_decode_text(%s)::%s",
+			arguments, column->type->kind == KIND_JSON ? "json" : "jsonb"),
+		reader, column);
 }
 
 const char *
@@ -269,7 +379,9 @@ hint_for_value(const RowReader *reader, const Column *column)
 		return hint_for_object(reader);
 
 	sample = take_sample(reader, column);
-	for (size_t i = 0; i < lengthof(conversions); i++)
+	if (is_word_for_nothing(sample.text))
+		return hint_for_word(reader, column, sample.text);
+	for (size_t i = 0; i < lengthof(conversions) && !column->has_loaded; i++)
 		if (conversions[i].suits(&sample, conversions[i].measure))
 			return word_hint(conversions[i].condition, conversions[i].expression,
 							 reader, column);
@@ -287,7 +399,7 @@ hint_for_null(const RowReader *reader)
 			column->was_missing &&
 			(column->attribute.attnotnull || column == reader->column))
 			return psprintf(
-				"To give column %s its default where a record lacks its key, add the option: MISSING 'default'",
+				"To give column %s, and every other, its default where a record lacks its key, add the option: MISSING 'default'",
 				quote_identifier(column->name));
 
 		/* The server names the first column that it finds null. */

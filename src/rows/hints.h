@@ -9,6 +9,9 @@
 
 #pragma GCC visibility push(hidden)
 
+/* Fewer could be base64 by chance. */
+#define TELLING_HEX_DIGITS 16
+
 typedef struct Hints Hints;
 
 /* Looks up what hints will need, since an error is no time to read the catalogs. */
@@ -17,10 +20,18 @@ extern Hints *prepare_hints(const RowReader *reader);
 /* For a column whose default a missing key does not give. */
 extern void note_unused_default(Hints *hints, int column_index);
 
-/* For the column's value in this record, which its type has refused.  May be NULL. */
+/* For the column's value in this record, which is refused or in doubt.  May be NULL. */
 extern const char *hint_for_value(const RowReader *reader, const Column *column);
 
 extern const char *hint_for_object(const RowReader *reader);
+
+/* For a word that may stand for null.  It has no quote and no brace. */
+extern const char *hint_for_word(const RowReader *reader, const Column *column,
+								 Span word);
+
+/* For a json or jsonb column whose values are JSON in base64 of that format. */
+extern const char *hint_for_encoded_json(const RowReader *reader, const Column *column,
+										 const Format *format, bool is_compressed);
 
 /* For a violation of NOT NULL.  May be NULL. */
 extern const char *hint_for_null(const RowReader *reader);

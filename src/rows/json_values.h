@@ -23,9 +23,7 @@ is_null(Span json)
 static inline bool
 is_finite_number(Span json)
 {
-	char first = json.data[json.data[0] == '-'];
-
-	return first >= '0' && first <= '9';
+	return is_digit(json.data[json.data[0] == '-']);
 }
 
 static inline Span
@@ -52,7 +50,7 @@ read_short_integer(Span json, int64 *result)
 		return false;
 	for (size_t i = is_negative; i < json.length; i++)
 	{
-		if (json.data[i] < '0' || json.data[i] > '9')
+		if (!is_digit(json.data[i]))
 			return false;
 		number = number * 10 + (json.data[i] - '0');
 	}

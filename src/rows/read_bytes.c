@@ -12,6 +12,29 @@
 #include "rows/json_values.h"
 #include "rows/read_bytes.h"
 
+/* Such as "pending" or "Not Found", which a laxer format would turn into bytes. */
+static bool
+looks_like_words(Span string)
+{
+	bool has_lower_case = false;
+	bool has_inner_capital = false;
+
+	if (string.length < 3 || string.length > 64)
+		return false;
+	for (size_t i = 0; i < string.length; i++)
+	{
+		char c = string.data[i];
+		bool is_capital = ascii_lower(c) != c;
+
+		if (c != ' ' && (!is_alphanumeric(c) || is_digit(c)))
+			return false;
+		has_lower_case |= c != ' ' && !is_capital;
+		has_inner_capital |= is_capital && i > 0 && string.data[i - 1] != ' ';
+	}
+	return !(has_lower_case && has_inner_capital);
+}
+
+/* The remedy reads each earlier value as the same bytes, so those do not matter. */
 static void
 refuse_base64(Span string, Decoded decoded, const Reading *reading)
 {
@@ -19,7 +42,7 @@ refuse_base64(Span string, Decoded decoded, const Reading *reading)
 	Explanation explanation = explain_fault(base64, string, decoded);
 
 	explanation.hint = explanation.cause;
-	if (explanation.remedy != NULL)
+	if (explanation.remedy != NULL && !looks_like_words(string))
 		explanation.hint =
 			psprintf(reading->is_for_query
 						 ? "%s%sIf it is whole, give the argument: format => '%s'"

@@ -9,6 +9,7 @@
 #include "pg/json_encoding.h"
 #include "pg/json_errors.h"
 #include "rows/hints.h"
+#include "rows/json_values.h"
 #include "rows/paths.h"
 #include "rows/read_quickly.h"
 #include "rows/read_row.h"
@@ -77,6 +78,36 @@ read_as_text(Column *column)
 	column->type->kind = KIND_SOURCE;
 }
 
+static bool
+is_null_word(const RowReader *r, const Column *column)
+{
+	Span json = column->value.text;
+	ListCell *cell;
+
+	foreach (cell, column->null_words)
+	{
+		Span word = *(const Span *) lfirst(cell);
+
+		/* An escape takes up to six bytes for one. */
+		if (json.length <= 6 * word.length + 2 &&
+			is_same_key(word,
+						json.data[0] == '"'
+							? r->charset.read_key(r->charset.id, between_quotes(json))
+							: json))
+			return true;
+	}
+	return false;
+}
+
+static inline void
+take_value(const RowReader *r, Column *column)
+{
+	column->value = column->node->value;
+	if (column->null_words != NIL && !is_null(column->value.text) &&
+		is_null_word(r, column))
+		column->value = (JsonValue){span_of("null")};
+}
+
 bool
 read_row_quickly(RowReader *r)
 {
@@ -90,9 +121,9 @@ read_row_quickly(RowReader *r)
 	for (int i = 0; i < r->column_count; i++)
 	{
 		Column *column = &r->columns[i];
-		JsonValue value = column->value = column->node->value;
-		bool is_there = value.text.data != NULL;
+		bool is_there = column->node->value.text.data != NULL;
 
+		take_value(r, column);
 		has_any |= is_there && (column->needs_key || column->path == NULL);
 		if (!column->needs_key || takes_fallback(column))
 		{
@@ -101,8 +132,9 @@ read_row_quickly(RowReader *r)
 		}
 		column->was_seen |= is_there;
 		column->was_missing |= !is_there;
-		column->is_read = read_value_quickly(value, column->type, &r->reading,
+		column->is_read = read_value_quickly(column->value, column->type, &r->reading,
 											 &r->space, &r->values[i]);
+		column->has_loaded |= column->is_read && !r->values[i].isnull;
 		is_read &= column->is_read;
 	}
 	r->has_any_column = has_any;
@@ -171,6 +203,11 @@ read_rest_of_row(RowReader *r)
 			continue;
 		r->column = column;
 		r->values[i] = read_value(column->value, column->type, &r->reading);
+
+		/* Such a number is in doubt itself. */
+		column->has_loaded |=
+			!r->values[i].isnull &&
+			!(column->type->base == TIMEOID && is_finite_number(column->value.text));
 	}
 	r->column = NULL;
 	error_context_stack = context.previous;

@@ -24,6 +24,8 @@ typedef struct Column
 
 	bool needs_key;
 	bool has_fallback; /* where its key is missing, the caller gives the value */
+	List *
+		null_words; /* of Span, as the charset gives keys: values that are read as null */
 
 	/* In this row. */
 	JsonValue value;
@@ -32,6 +34,7 @@ typedef struct Column
 	/* In any row so far. */
 	bool was_seen;
 	bool was_missing;
+	bool has_loaded; /* a value, which converting the column would spoil */
 } Column;
 
 typedef struct RowReader

@@ -20,6 +20,7 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "pg/json_encoding.h"
 #include "rows/set.h"
 
 #if PG_VERSION_NUM < 140000
@@ -119,25 +120,78 @@ column_named(const SetList *l, const char *name, int location)
 					parser_errposition(l->pstate, location)));
 }
 
+/* NULL for any other node. */
+static const char *
+string_constant(const Node *node)
+{
+	const Node *value =
+		IsA(node, A_Const) ? (const Node *) &((const A_Const *) node)->val : NULL;
+
+	return value != NULL && IsA(value, String) ? strVal(value) : NULL;
+}
+
+/* For nullif(column, 'word'), nested to any depth.  NIL for any other expression. */
+static List *
+words_for_null(const Node *node, const Column *column)
+{
+	List *words = NIL;
+	List *names;
+
+	for (; IsA(node, A_Expr); node = ((const A_Expr *) node)->lexpr)
+	{
+		const A_Expr *call = (const A_Expr *) node;
+		const char *word =
+			call->kind == AEXPR_NULLIF ? string_constant(call->rexpr) : NULL;
+
+		if (word == NULL)
+			return NIL;
+		words = lappend(words, palloc(sizeof(Span)));
+		*(Span *) llast(words) = key_for_name(span_of(word));
+	}
+	names = IsA(node, ColumnRef) ? ((const ColumnRef *) node)->fields : NIL;
+	return equal(names, list_make1(makeString(pstrdup(column->name)))) ? words : NIL;
+}
+
+/*
+ * A cast from text would misread some of the other values: arrays, base64, a count of
+ * seconds.  So with no cast, the reader drops the words, before it or any expression
+ * reads the rest.
+ */
+static bool
+only_drops_words(const ResTarget *target, Column *column)
+{
+	List *words = words_for_null(target->val, column);
+	Oid text_type = TEXTOID;
+
+	if (words == NIL || can_coerce_type(1, &text_type, &column->attribute.atttypid,
+										COERCION_ASSIGNMENT))
+		return false;
+	column->null_words = list_concat(column->null_words, words);
+	return true;
+}
+
 static void
 mark_targets(SetList *l)
 {
+	List *targets = parse_targets(l);
 	ListCell *cell;
 
-	l->targets = parse_targets(l);
-	foreach (cell, l->targets)
+	foreach (cell, targets)
 	{
 		ResTarget *target = lfirst_node(ResTarget, cell);
 		Column *column = column_named(l, target->name, target->location);
 
 		if (target->indirection != NIL || IsA(target->val, MultiAssignRef))
 			refuse_text(l, target->location);
+		if (only_drops_words(target, column))
+			continue;
 		if (is_set(column))
 			ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
 							errmsg("column \"%s\" is set more than once", column->name),
 							parser_errposition(l->pstate, target->location)));
 		read_as_text(column);
 		column->needs_key = false;
+		l->targets = lappend(l->targets, target);
 	}
 }
 

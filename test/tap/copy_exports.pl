@@ -1,23 +1,26 @@
 #!/usr/bin/perl
-# Records as other systems write them, from test/cases/exports.json.  A case has the words of
-# its "error", or else its "rows", with the lines in "rejects" and the words of its "warning".
+# The cases of test/cases.  A case has the words of its "error", or else its "rows", with the
+# lines in "rejects" and the words of its "warning".  No message has the words of "never".
 # "pasted" is the rows once the options that end the hints are added.
 use strict;
 use warnings;
+use Encode qw(decode_utf8 encode_utf8);
 use Fastb64 qw(start_node attempt project_file read_bytes write_bytes has_extension);
 use JSON::PP;
 use Test::More;
 
 my $node = start_node('main', 'session_preload_libraries = fastb64');
 my $file = $node->basedir . '/in';
-my $json = JSON::PP->new;
+my $json = JSON::PP->new->utf8;
 
 # What the server said, the rows, and the lines that were rejected.
 sub load
 {
 	my ($case, @more_options) = @_;
-	my $options = join ', ', 'FORMAT jsonl', $case->{options} // (), @more_options;
-	write_bytes($file, $case->{file});
+	my $options = join ', ', 'FORMAT ' . ($case->{format} // 'jsonl'), $case->{options} // (),
+	  @more_options;
+	write_bytes($file, defined $case->{file} ? encode_utf8($case->{file}) : pack 'H*',
+		$case->{file_hex});
 	my $sql = <<"SQL";
 BEGIN;
 @{[ $case->{needs} ? "CREATE EXTENSION $case->{needs}" : '' ]};
@@ -32,8 +35,8 @@ TABLE t;
 \\echo ===
 SELECT line FROM rejects;
 SQL
-	utf8::downgrade($sql);
-	my $output = attempt($node, $sql, 'postgres', '-F', "\t", '-P', 'null=NULL');
+	my $output =
+	  decode_utf8(attempt($node, encode_utf8($sql), 'postgres', '-F', "\t", '-P', 'null=NULL'));
 	my ($said, $rows, $rejects) = split /^===\n?/mx, $output, -1;
 	my @rows = map {
 		[ map { $_ eq 'NULL' ? undef : $_ } split /\t/x, $_, -1 ]
@@ -50,7 +53,7 @@ sub says
 	  || diag $said;
 }
 
-for my $case (@{ $json->decode(read_bytes(project_file('test/cases/exports.json'))) })
+for my $case (map { @{ $json->decode(read_bytes($_)) } } glob project_file('test/cases/*.json'))
 {
 	my $name = $case->{name};
 	if ($case->{needs} && !has_extension($case->{needs}))
@@ -62,11 +65,13 @@ for my $case (@{ $json->decode(read_bytes(project_file('test/cases/exports.json'
 	my ($said, $rows, $rejects) = load($case);
 	says($said, ERROR => $case->{error}, $name);
 	says($said, WARNING => $case->{warning}, $name) if !$case->{rejects} || $case->{warning};
+	unlike($said, qr/\Q$_\E/ix, "$name: nothing says $_") for @{ $case->{never} // [] };
 	is_deeply([ $rows, $rejects ], [ $case->{rows}, $case->{rejects} // [] ], "$name: the rows")
 	  if $case->{rows};
 	next if !$case->{pasted};
 
-	($said, $rows) = load($case, $said =~ /^HINT:.*:[ ]((?:SET|MISSING|BASE64)[ ].*)$/gmx);
+	($said, $rows) =
+	  load($case, $said =~ /^HINT:.*:[ ]((?:SET|MISSING|BASE64)[ ].*|REPLACE_INVALID)$/gmx);
 	is_deeply([ $said, $rows ], [ '', $case->{pasted} ], "$name: the hint's option loads it");
 }
 
