@@ -79,7 +79,15 @@ identify(ParseState *pstate, const DefElem *option, bool is_from)
 		 parser_errposition(pstate, option->location)));
 }
 
-static const Format *
+void
+refuse_repeated_option(ParseState *pstate, const DefElem *option)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_SYNTAX_ERROR), errmsg("conflicting or redundant options"),
+			 parser_errposition(pstate, option->location)));
+}
+
+const Format *
 read_base64(DefElem *option, bool is_from)
 {
 	const Format *format;
@@ -206,9 +214,7 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 		if (id == OPTION_SET)
 			options.set_lists = lappend(options.set_lists, option);
 		else if (given[id] != NULL)
-			ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
-							errmsg("conflicting or redundant options"),
-							parser_errposition(pstate, option->location)));
+			refuse_repeated_option(pstate, option);
 		given[id] = option;
 	}
 

@@ -35,8 +35,8 @@ looks_like_words(Span string)
 }
 
 /* The remedy reads each earlier value as the same bytes, so those do not matter. */
-static void
-refuse_base64(Span string, Decoded decoded, const Reading *reading)
+void
+refuse_base64(Span string, Decoded decoded, const Reading *reading, Node *error_context)
 {
 	const Format *base64 = reading->base64;
 	Explanation explanation = explain_fault(base64, string, decoded);
@@ -49,7 +49,7 @@ refuse_base64(Span string, Decoded decoded, const Reading *reading)
 						 : "%s%sIf it is whole, load it with the option: BASE64 %s",
 					 explanation.cause ? explanation.cause : "",
 					 explanation.cause ? " " : "", explanation.remedy->name);
-	refuse(refusal_from(explanation, base64, string), NULL);
+	refuse(refusal_from(explanation, base64, string), error_context);
 }
 
 Datum
@@ -64,7 +64,7 @@ read_bytes(Span json, const Reading *reading)
 			byteain, CStringGetDatum(pnstrdup(string.data, string.length)));
 	bytes = decode_to_bytea(string, reading->base64, &decoded);
 	if (bytes == NULL)
-		refuse_base64(string, decoded, reading);
+		refuse_base64(string, decoded, reading, NULL);
 	return PointerGetDatum(bytes);
 }
 
