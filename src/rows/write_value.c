@@ -11,31 +11,14 @@
 #include "utils/builtins.h"
 #include "utils/datetime.h"
 #include "utils/json.h"
-#include "utils/jsonb.h"
 #include "utils/uuid.h"
 
 #include "codec/encode.h"
-#include "json/scan.h"
 #include "pg/value.h"
 #include "rows/json_values.h"
+#include "rows/write_jsonb.h"
+#include "rows/write_text.h"
 #include "rows/write_value.h"
-
-/* Room for that much more, which the caller fills. */
-static inline char *
-extend(StringInfo json, size_t length)
-{
-	if (length >= json->maxlen - json->len)
-		enlargeStringInfo(json, (int) length);
-	json->len += (int) length;
-	json->data[json->len] = '\0';
-	return json->data + json->len - length;
-}
-
-static inline void
-write_span(StringInfo json, Span span)
-{
-	memcpy(extend(json, span.length), span.data, span.length);
-}
 
 /* For a string that needs no escapes. */
 static inline void
@@ -47,24 +30,12 @@ write_quoted(StringInfo json, Span string)
 	memcpy(dst + 1, string.data, string.length);
 }
 
-static bool
-needs_escapes(Span string)
-{
-	const char *end = string.data + string.length;
-
-	for (const char *at = string.data; (at = skip_plain(at, end)) < end; at++)
-		if (!IS_HIGHBIT_SET(*at))
-			return true;
-	return false;
-}
-
 static void
-write_string(StringInfo json, Span string)
+write_text(StringInfo json, const text *value)
 {
-	if (needs_escapes(string))
-		escape_json(json, pnstrdup(string.data, string.length));
-	else
-		write_quoted(json, string);
+	Span string = span_of_text(value);
+
+	write_string(json, string, string.data + string.length);
 }
 
 static void
@@ -74,7 +45,7 @@ write_bytes(StringInfo json, Datum value, const Style *style)
 
 	if (style->line_length > 0)
 	{
-		write_string(json, span_of_text(encode_to_text(value, style)));
+		write_text(json, encode_to_text(value, style));
 		return;
 	}
 
@@ -141,12 +112,6 @@ write_uuid(StringInfo json, const pg_uuid_t *uuid)
 		string[length++] = digits[uuid->data[i] & 0xF];
 	}
 	write_quoted(json, (Span){string, length});
-}
-
-static void
-write_jsonb(StringInfo json, Jsonb *document)
-{
-	JsonbToCString(json, &document->root, (int) VARSIZE(document));
 }
 
 /* A json value keeps its line breaks, which can only be whitespace. */
@@ -246,7 +211,7 @@ write_value(const Writing *w, Datum value, bool is_null, ColumnType *type)
 			write_bytes(w->json, value, w->style);
 			break;
 		case KIND_TEXT:
-			write_string(w->json, span_of_text(DatumGetTextPP(value)));
+			write_text(w->json, DatumGetTextPP(value));
 			break;
 		case KIND_INTEGER:
 			write_integer(w->json, value, type->length);
