@@ -6,13 +6,12 @@
 #include "utils/array.h"
 
 #include "json/find.h"
+#include "json/tokens.h"
 #include "pg/value.h"
 #include "rows/json_values.h"
+#include "rows/read_jsonb.h"
 #include "rows/read_quickly.h"
 #include "rows/read_scalars.h"
-
-/* With no exponent, no number in that much JSON has more digits than numeric holds. */
-#define LONGEST_SAFE_JSONB 16000
 
 /* Past this an array may be too large, and a subtransaction costs nothing beside it. */
 #define LONGEST_SAFE_ARRAY ((size_t) 16 << 20)
@@ -82,19 +81,6 @@ surely_fits(Span json, const ColumnType *type)
 	return type->typmod < 0 || between_quotes(json).length <= type->typmod - VARHDRSZ;
 }
 
-static bool
-read_jsonb(JsonValue value, ColumnType *type, Datum *result)
-{
-	if (value.text.length > LONGEST_SAFE_JSONB ||
-		(value.traits & (JSON_HAS_ESCAPES | JSON_HAS_NON_FINITE | JSON_HAS_EXPONENT)) !=
-			0)
-		return false;
-	*result =
-		InputFunctionCall(&type->input, pnstrdup(value.text.data, value.text.length),
-						  type->input_parameter, -1);
-	return true;
-}
-
 static inline bool
 read_uuid(Span string, StringInfo space, Datum *result)
 {
@@ -129,7 +115,9 @@ read_single(JsonValue value, ColumnType *type, const Format *base64, StringInfo 
 		case KIND_INTEGER:
 			return read_integer(json, type->length, result);
 		case KIND_FLOAT:
-			return is_finite_number(json) && read_plain_float(json, type, result);
+			return is_finite_number(json) &&
+				   take_plain_float(json.data, json.data + json.length, type->base,
+									result) != NULL;
 		case KIND_NUMERIC:
 			return read_plain_numeric(is_string ? between_quotes(json) : json, type,
 									  result);
@@ -144,33 +132,90 @@ read_single(JsonValue value, ColumnType *type, const Format *base64, StringInfo 
 			return (value.traits & JSON_HAS_NON_FINITE) == 0 &&
 				   give_pointer(copy_text(json, make_room(space, json.length)), result);
 		case KIND_JSONB:
-			return read_jsonb(value, type, result);
+			return read_plain_jsonb(json, result);
 		default:
 			return false;
 	}
 }
 
-/* Of one dimension, and with no null. */
+/* The server writes even the smallest jsonb in a buffer of 1 KB. */
+static Datum
+shrunk(struct varlena *value)
+{
+	void *copy = memcpy(palloc(VARSIZE(value)), value, VARSIZE(value));
+
+	pfree(value);
+	return PointerGetDatum(copy);
+}
+
+/* The element at "at", which is not null.  Returns its end, or NULL. */
+static inline const char *
+take_element(JsonValue array, const char *at, ColumnType *type, const Format *base64,
+			 StringInfo space, Datum *result)
+{
+	const char *end = array.text.data + array.text.length;
+	JsonValue element = {{at, 0}, array.traits};
+	bool has_escapes;
+
+	if (type->kind == KIND_FLOAT && is_finite_number(element.text))
+		return take_plain_float(at, end, type->base, result);
+	if (*at == '[')
+		return NULL;
+	if (*at == '"')
+	{
+		element.text.length = string_at(at, end, &has_escapes).length + 2;
+		element.traits = has_escapes ? JSON_HAS_ESCAPES : 0;
+	}
+	else
+		element.text = json_find((Span){at, (size_t) (end - at)}, NULL, 0);
+	if (!read_single(element, type, base64, space, result))
+		return NULL;
+	if (type->kind == KIND_JSONB)
+		*result = shrunk((struct varlena *) DatumGetPointer(*result));
+	return at + element.text.length;
+}
+
+/* Of one dimension. */
 static bool
 read_flat_array(JsonValue array, ColumnType *type, const Format *base64,
 				StringInfo space, Datum *result)
 {
-	JsonValue element = array;
-	Datum *elements;
+	const char *at = array.text.data;
+	size_t room = array.text.length / 8 + 8;
+	unsigned int steps = 0;
+	int lower_bound = 1;
 	int count = 0;
+	Datum *values;
+	bool *nulls;
 
-	if (array.text.data[0] != '[' || array.text.length > LONGEST_SAFE_ARRAY ||
-		type->has_domain)
+	if (*at != '[' || array.text.length > LONGEST_SAFE_ARRAY || type->has_domain)
 		return false;
 
-	elements = palloc(sizeof(Datum) * (array.text.length / 2));
-	for (size_t at = 0; json_next_element(array.text, &at, &element.text); count++)
-		if (is_null(element.text) || element.text.data[0] == '[' ||
-			!read_single(element, type, base64, space, &elements[count]))
-			return false;
-	return give_pointer(construct_array(elements, count, type->oid, type->length,
-										type->is_by_value, type->alignment),
-						result);
+	values = palloc(sizeof(Datum) * room);
+	nulls = palloc(sizeof(bool) * room);
+	for (at = next_token(at + 1); *at != ']'; at = next_member(at), count++)
+	{
+		if (count == room)
+		{
+			room *= 2;
+			values = repalloc(values, sizeof(Datum) * room);
+			nulls = repalloc(nulls, sizeof(bool) * room);
+		}
+		count_step(&steps);
+		nulls[count] = *at == 'n';
+		at = nulls[count]
+				 ? at + strlen("null")
+				 : take_element(array, at, type, base64, space, &values[count]);
+		if (at == NULL)
+			break;
+	}
+	if (at != NULL)
+		*result = PointerGetDatum(
+			construct_md_array(values, nulls, 1, &count, &lower_bound, type->oid,
+							   type->length, type->is_by_value, type->alignment));
+	pfree(values);
+	pfree(nulls);
+	return at != NULL;
 }
 
 bool

@@ -5,10 +5,12 @@
 #include "pg/compat.h"
 
 #include "catalog/pg_type.h"
+#include "utils/builtins.h"
 #include "utils/date.h"
 #include "utils/datetime.h"
 #include "utils/timestamp.h"
 
+#include "json/numbers.h"
 #include "rows/read_scalars.h"
 
 #define LONGEST_NUMBER 63
@@ -24,17 +26,67 @@ copy_number(Span number, char dst[LONGEST_NUMBER + 1])
 }
 
 /* The server calls the same two, and has more to say only if they set errno. */
-bool
-read_plain_float(Span number, const ColumnType *type, Datum *result)
+static bool
+ask_c_library(Span number, Oid type, Datum *result)
 {
 	char digits[LONGEST_NUMBER + 1];
 
 	if (!copy_number(number, digits))
 		return false;
 	errno = 0;
-	*result = type->base == FLOAT4OID ? Float4GetDatum(strtof(digits, NULL))
-									  : Float8GetDatum(strtod(digits, NULL));
+	*result = type == FLOAT4OID ? Float4GetDatum(strtof(digits, NULL))
+								: Float8GetDatum(strtod(digits, NULL));
 	return errno == 0;
+}
+
+const char *
+take_plain_float(const char *at, const char *end, Oid type, Datum *result)
+{
+	Decimal decimal;
+	float single;
+	double twice;
+
+	end = read_decimal(at, end, &decimal);
+	if (type == FLOAT4OID && decimal_to_float(&decimal, &single))
+		*result = Float4GetDatum(single);
+	else if (type == FLOAT8OID && decimal_to_double(&decimal, &twice))
+		*result = Float8GetDatum(twice);
+	else if (!ask_c_library((Span){at, (size_t) (end - at)}, type, result))
+		return NULL;
+	return end;
+}
+
+/* With so few digits, and an exponent of three at most, no number overflows numeric. */
+static bool
+has_short_exponent(const char *number)
+{
+	const char *exponent = number + strcspn(number, "eE");
+
+	return strlen(exponent + strspn(exponent, "eE+-")) <= 3;
+}
+
+const char *
+take_plain_numeric(const char *at, const char *end, Numeric *result)
+{
+	char digits[LONGEST_NUMBER + 1];
+	Decimal decimal;
+
+	end = read_decimal(at, end, &decimal);
+	if (decimal.is_exact && decimal.exponent == 0 && decimal.digits <= PG_INT64_MAX)
+	{
+		int64 whole = (int64) decimal.digits;
+
+		*result = DatumGetNumeric(DirectFunctionCall1(
+			int8_numeric, Int64GetDatum(decimal.is_negative ? -whole : whole)));
+		return end;
+	}
+	if (!copy_number((Span){at, (size_t) (end - at)}, digits) ||
+		!(decimal.is_exact || has_short_exponent(digits)))
+		return NULL;
+	*result = DatumGetNumeric(DirectFunctionCall3(numeric_in, CStringGetDatum(digits),
+												  ObjectIdGetDatum(InvalidOid),
+												  Int32GetDatum(-1)));
+	return end;
 }
 
 static inline bool

@@ -1,0 +1,238 @@
+/*
+ * The digits are multiplied by the leading 64 bits of the power of ten, as in the first
+ * step of Lemire's "Number Parsing at a Gigabyte per Second".  The product is at most a
+ * few units too low, which matters only near a midpoint.
+ */
+#include "json/numbers.h"
+
+#define MOST_DIGITS 19 /* that fit in 64 bits */
+#define LONGEST_EXPONENT 3
+#define LARGEST_POWER 330
+
+#define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
+
+/* With the first in the lowest byte, and zeros for those past the end. */
+static inline uint64_t
+load_eight(const char *at, const char *end)
+{
+	uint64_t word = 0;
+
+	if (end - at < 8)
+	{
+		while (end > at)
+			word = word << 8 | (uint8_t) (*--end);
+		return word;
+	}
+	memcpy(&word, at, 8);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+	word = __builtin_bswap64(word);
+#endif
+	return word;
+}
+
+/* Joins neighbours three times: into numbers of two digits, of four, and of eight. */
+static inline uint64_t
+join_digits(uint64_t word)
+{
+	word = (word * (1 + (10 << 8)) >> 8) & UINT64_C(0x00FF00FF00FF00FF);
+	word = (word * (1 + (100 << 16)) >> 16) & UINT64_C(0x0000FFFF0000FFFF);
+	return word * (1 + (UINT64_C(10000) << 32)) >> 32;
+}
+
+/* Eight at a time, since a branch on each would often be mispredicted. */
+static inline const char *
+append_digits(const char *at, const char *end, uint64_t *number)
+{
+	static const uint32_t scales[] = {1,	 10,	 100,	  1000,
+									  10000, 100000, 1000000, 10000000};
+
+	for (;; at += 8)
+	{
+		uint64_t word = load_eight(at, end) ^ EACH_BYTE('0');
+		uint64_t others = ((word + EACH_BYTE(0x80 - 10)) | word) & EACH_BYTE(0x80);
+
+		if (others != 0)
+		{
+			int count = __builtin_ctzll(others) / 8;
+
+			*number =
+				*number * scales[count] + join_digits(word << (56 - 8 * count) << 8);
+			return at + count;
+		}
+		*number = *number * 100000000 + join_digits(word);
+	}
+}
+
+static inline const char *
+append_few_digits(const char *at, const char *end, uint64_t *number)
+{
+	for (; at < end && *at >= '0' && *at <= '9'; at++)
+		*number = *number * 10 + (uint64_t) (*at - '0');
+	return at;
+}
+
+/* The zeros that lead a fraction take no room. */
+static bool
+has_few_digits(const char *at, const char *end)
+{
+	if (end - at > 100)
+		return false;
+	while (at < end && (*at == '0' || *at == '.'))
+		at++;
+	return end - at <= MOST_DIGITS;
+}
+
+const char *
+read_decimal(const char *at, const char *end, Decimal *result)
+{
+	bool is_negative = *at == '-';
+	const char *first = at + is_negative;
+	uint64_t digits = 0;
+	int exponent = 0;
+	bool is_exact;
+
+	at = append_few_digits(first, end, &digits);
+	if (at < end && *at == '.')
+	{
+		const char *fraction = at + 1;
+
+		at = append_digits(fraction, end, &digits);
+		exponent = (int) (fraction - at);
+	}
+	is_exact = at - first <= MOST_DIGITS + (exponent != 0) || has_few_digits(first, at);
+	if (at < end && (*at | 0x20) == 'e')
+	{
+		bool is_down = at[1] == '-';
+		uint64_t power = 0;
+
+		first = at + 1 + (is_down || at[1] == '+');
+		at = append_few_digits(first, end, &power);
+		is_exact &= at - first <= LONGEST_EXPONENT;
+		if (is_exact)
+			exponent += is_down ? -(int) power : (int) power;
+	}
+	*result = (Decimal){digits, exponent, is_negative, is_exact};
+	return at;
+}
+
+/* A number that is bits / 2^63 * 2^exponent, or a little more.  The top bit is set. */
+typedef struct Binary
+{
+	uint64_t bits;
+	int exponent;
+} Binary;
+
+static Binary powers_of_ten[2 * LARGEST_POWER + 1];
+
+/* A number in two halves of 56 bits, which leaves room to multiply and divide each. */
+#define HALF_BITS 56
+#define HALF_MASK ((UINT64_C(1) << HALF_BITS) - 1)
+
+/* The way is 1 or -1.  What each step drops is far below the bits that are kept. */
+static __attribute__((cold)) void
+make_powers(int way)
+{
+	uint64_t high = UINT64_C(1) << (HALF_BITS - 1);
+	uint64_t low = 0;
+	int exponent = 0;
+
+	for (int i = 0; i <= LARGEST_POWER; i++)
+	{
+		powers_of_ten[LARGEST_POWER + way * i] =
+			(Binary){high << (64 - HALF_BITS) | low >> (2 * HALF_BITS - 64), exponent};
+		if (way > 0)
+		{
+			high = high * 10 + (low * 10 >> HALF_BITS);
+			low = low * 10 & HALF_MASK;
+		}
+		else
+		{
+			/* A tenth is 8 / 5 / 16. */
+			low = ((high * 8 % 5 << HALF_BITS) + low * 8) / 5;
+			high = high * 8 / 5 + (low >> HALF_BITS);
+			low &= HALF_MASK;
+			exponent -= 4;
+		}
+		for (; high > HALF_MASK; high >>= 1, exponent++)
+			low = (high & 1) << (HALF_BITS - 1) | low >> 1;
+	}
+}
+
+static inline uint64_t
+high_half_of_product(uint64_t a, uint64_t b)
+{
+#ifdef __SIZEOF_INT128__
+	return (uint64_t) ((unsigned __int128) a * b >> 64);
+#else
+	uint64_t middle =
+		(a >> 32) * (uint32_t) b + ((a & UINT32_MAX) * (uint32_t) b >> 32);
+
+	return (a >> 32) * (b >> 32) + (middle >> 32) +
+		   (((uint32_t) a * (b >> 32) + (uint32_t) middle) >> 32);
+#endif
+}
+
+/* Less than five units too low: one for each truncation, doubled by the last shift. */
+static inline Binary
+binary_of(const Decimal *decimal)
+{
+	const Binary *power = &powers_of_ten[LARGEST_POWER + decimal->exponent];
+	int zeros = __builtin_clzll(decimal->digits);
+	uint64_t bits;
+	int shift;
+
+	if (power->bits == 0)
+		make_powers(decimal->exponent < 0 ? -1 : 1);
+	bits = high_half_of_product(decimal->digits << zeros, power->bits);
+	shift = (int) (~bits >> 63);
+	return (Binary){bits << shift, power->exponent + 64 - zeros - shift};
+}
+
+/* Into IEEE 754's layout, unless it is within that many units of a midpoint. */
+static inline bool
+round_decimal(const Decimal *decimal, int exponent_bits, int fraction_bits,
+			  uint64_t margin, uint64_t *result)
+{
+	int bias = (1 << (exponent_bits - 1)) - 1;
+	uint64_t half = UINT64_C(1) << (62 - fraction_bits);
+	uint64_t rest;
+	Binary binary;
+
+	*result = (uint64_t) decimal->is_negative << (exponent_bits + fraction_bits);
+	if (!decimal->is_exact || decimal->exponent < -LARGEST_POWER ||
+		decimal->exponent > LARGEST_POWER)
+		return false;
+	if (decimal->digits == 0)
+		return true;
+
+	binary = binary_of(decimal);
+	rest = binary.bits & (2 * half - 1);
+	if (rest - (half - margin) <= 2 * margin || binary.exponent <= -bias ||
+		binary.exponent >= bias)
+		return false;
+
+	/* The top bit adds one to the exponent, and so does a carry out of the fraction. */
+	*result |= ((uint64_t) (binary.exponent + bias - 1) << fraction_bits) +
+			   (binary.bits >> (63 - fraction_bits)) + (rest > half);
+	return true;
+}
+
+bool
+decimal_to_float(const Decimal *decimal, float *result)
+{
+	uint64_t bits;
+	bool is_sure = round_decimal(decimal, 8, 23, 1 << 11, &bits);
+
+	memcpy(result, &(uint32_t){(uint32_t) bits}, sizeof(*result));
+	return is_sure;
+}
+
+bool
+decimal_to_double(const Decimal *decimal, double *result)
+{
+	uint64_t bits;
+	bool is_sure = round_decimal(decimal, 11, 52, 5, &bits);
+
+	memcpy(result, &bits, sizeof(*result));
+	return is_sure;
+}

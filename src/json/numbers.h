@@ -1,0 +1,33 @@
+/*
+ * JSON numbers as decimals, and those as floats.
+ */
+#ifndef FASTB64_JSON_NUMBERS_H
+#define FASTB64_JSON_NUMBERS_H
+
+#include "codec/span.h"
+
+#pragma GCC visibility push(hidden)
+
+/* 1.50e-3 has the digits 150 and the exponent -5. */
+typedef struct Decimal
+{
+	uint64_t digits;
+	int exponent;
+	bool is_negative;
+	bool is_exact; /* if not, the number has too many digits for these */
+} Decimal;
+
+/* Reads the valid number, not NaN or an infinity, at "at".  Returns its end. */
+extern const char *read_decimal(const char *at, const char *end, Decimal *result);
+
+/*
+ * What strtof() and strtod() give.  False where they must be asked: near the midpoint
+ * of two floats, and outside the range of normal ones.  For a float that is so wherever
+ * rounding to a double first could change the result.
+ */
+extern bool decimal_to_float(const Decimal *decimal, float *result);
+extern bool decimal_to_double(const Decimal *decimal, double *result);
+
+#pragma GCC visibility pop
+
+#endif

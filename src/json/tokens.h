@@ -1,0 +1,57 @@
+/*
+ * Steps through JSON that is known to be valid, for those who build values from it.
+ */
+#ifndef FASTB64_JSON_TOKENS_H
+#define FASTB64_JSON_TOKENS_H
+
+#include "codec/span.h"
+#include "json/scan.h"
+
+/* Within an array or object, where a token is sure to follow. */
+static inline const char *
+next_token(const char *at)
+{
+	while ((uint8_t) *at <= ' ')
+		at++;
+	return at;
+}
+
+/* From the end of a member to the next one, or to the closing bracket. */
+static inline const char *
+next_member(const char *at)
+{
+	at = next_token(at);
+	return *at == ',' ? next_token(at + 1) : at;
+}
+
+static inline const char *
+find_quote_or_backslash(const char *at, const char *end)
+{
+	for (; end - at >= 16; at += 16)
+	{
+		Sixteen bytes;
+		int place;
+
+		memcpy(&bytes, at, sizeof(bytes));
+		place = first_flag((Sixteen) ((bytes == '"') | (bytes == '\\')));
+		if (place < 16)
+			return at + place;
+	}
+	while (*at != '"' && *at != '\\')
+		at++;
+	return at;
+}
+
+/* What lies between the quote at "at" and the one that closes it. */
+static inline Span
+string_at(const char *at, const char *end, bool *has_escapes)
+{
+	const char *stop = find_quote_or_backslash(at + 1, end);
+
+	*has_escapes = *stop == '\\';
+	while (*stop == '\\')
+		stop = find_quote_or_backslash(stop + 2, end);
+	return (Span){at + 1, (size_t) (stop - at - 1)};
+}
+
+#endif
