@@ -19,7 +19,9 @@
 #include "rows/json_values.h"
 #include "rows/paths.h"
 #include "rows/read_bytes.h"
+#include "rows/read_jsonb.h"
 #include "rows/read_value.h"
+#include "rows/read_vector.h"
 
 static void
 refuse_kind(Span json, const char *wanted)
@@ -226,7 +228,11 @@ static Datum
 read_as_base_type(Span json, ColumnType *type, const Reading *reading)
 {
 	char *input;
+	Datum plain;
 
+	if (type->kind == KIND_JSONB ? read_plain_jsonb(json, &plain)
+								 : read_plain_vector(json, type, &plain))
+		return plain;
 	if (type->kind == KIND_SOURCE && json.data[0] != '"')
 		return PointerGetDatum(cstring_to_text_with_len(json.data, (int) json.length));
 	if (is_non_finite(json) && type->kind != KIND_FLOAT && type->kind != KIND_NUMERIC)

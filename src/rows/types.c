@@ -13,6 +13,7 @@
 #include "utils/memutils.h"
 #include "utils/typcache.h"
 
+#include "rows/read_vector.h"
 #include "rows/types.h"
 
 /* The base64 type may be in any schema, so it is known by its input function. */
@@ -132,6 +133,8 @@ describe_type(Oid oid, int32 typmod)
 	}
 	else if (type->kind == KIND_ROW && !type->has_bytes)
 		describe_composite(type);
+	else if (type->kind == KIND_OTHER)
+		type->vector_cast = find_vector_cast(type->base);
 	return type;
 }
 

@@ -57,6 +57,7 @@ typedef struct ColumnType
 
 	FmgrInfo input;
 	Oid input_parameter;
+	Oid vector_cast; /* from real[], for pgvector's types */
 	FmgrInfo to_json;
 	void *domain_cache;
 	MemoryContext context; /* that all this is in */
