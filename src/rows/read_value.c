@@ -290,5 +290,6 @@ read_value(JsonValue value, ColumnType *type, const Reading *reading)
 
 	if (!is_null(json) && needs_conversion(value, reading))
 		json = convert_json(json, reading->encoding, GetDatabaseEncoding());
+	follow_changes(type);
 	return read_json(json, type, reading);
 }

@@ -79,6 +79,7 @@ static void
 describe_fields(ColumnType *type, TupleDesc row)
 {
 	type->row = row;
+	type->object = (JsonNode){0};
 	type->fields = palloc0(sizeof(ColumnType *) * (size_t) row->natts);
 	type->keys = palloc0(sizeof(Span) * (size_t) row->natts);
 	for (int i = 0; i < row->natts; i++)
@@ -136,6 +137,38 @@ describe_type(Oid oid, int32 typmod)
 	else if (type->kind == KIND_OTHER)
 		type->vector_cast = find_vector_cast(type->base);
 	return type;
+}
+
+static void
+describe_again_if_altered(ColumnType *type)
+{
+	if (type->named_row != NULL &&
+		type->row_version != type->named_row->tupDesc_identifier)
+	{
+		MemoryContext caller_context = MemoryContextSwitchTo(type->context);
+
+		describe_composite(type);
+		MemoryContextSwitchTo(caller_context);
+	}
+}
+
+static void
+follow_changes_within(ColumnType *type, ColumnType *part)
+{
+	follow_changes(part);
+	type->has_bytes |= part->has_bytes;
+	type->has_domain |= part->has_domain;
+}
+
+void
+follow_changes(ColumnType *type)
+{
+	describe_again_if_altered(type);
+	if (type->element != NULL)
+		follow_changes_within(type, type->element);
+	for (int i = 0; type->row != NULL && i < type->row->natts; i++)
+		if (type->fields[i] != NULL)
+			follow_changes_within(type, type->fields[i]);
 }
 
 void
@@ -197,13 +230,6 @@ describe_shape(ColumnType *type, HeapTupleHeader value)
 	if (type->base == RECORDOID)
 		type = describe_record(type, HeapTupleHeaderGetTypeId(value),
 							   HeapTupleHeaderGetTypMod(value));
-	if (type->named_row != NULL &&
-		type->row_version != type->named_row->tupDesc_identifier)
-	{
-		MemoryContext caller_context = MemoryContextSwitchTo(type->context);
-
-		describe_composite(type);
-		MemoryContextSwitchTo(caller_context);
-	}
+	describe_again_if_altered(type);
 	return type;
 }

@@ -89,6 +89,9 @@ extern ColumnType *describe_columns(TupleDesc columns);
  */
 extern ColumnType *describe_shape(ColumnType *type, HeapTupleHeader value);
 
+/* Call before reading a value: ALTER TYPE can change a composite at any depth. */
+extern void follow_changes(ColumnType *type);
+
 /* Call before the input function or the domain's check. */
 extern void open_caches(ColumnType *type);
 
