@@ -32,10 +32,11 @@ bench_parameters() {
 
 # usage: race_scans COLUMN SIZE TYPE VALUE_OF_B CALL
 race_scans() {
-	local scan="SELECT count($5) FROM t"
+	local scan="SELECT count($5) FROM t" hashes="SELECT sum(hashtext(md5($5))) FROM t" on="LOAD 'fastb64'; SET fastb64.accelerate = on"
 	fill "$2" "$3" plain "$4"
+	[ "$(sql -c "$on" -c "$hashes")" = "$(sql -c "$hashes")" ] || die "$5 differs when accelerated"
 	race 'fastb64.accelerate, table scans' "$(size_name "$2")" "$1" seconds_to_run \
-		on "LOAD 'fastb64'; SET fastb64.accelerate = on; $scan" built-in "$scan"
+		on "$on; $scan" built-in "$scan"
 }
 
 bench_accelerated_scans() {

@@ -1,43 +1,5 @@
 # shellcheck shell=bash
-# Whole loads and exports, beside binary COPY of the same rows, the best that the
-# built-ins can do, and DuckDB.
-
-duckdb=$cache/duckdb
-
-# Through a staging table.  usage: load_by_built_ins FILE SELECT_LIST [MORE_OF_FROM]
-load_by_built_ins() {
-	printf %s "CREATE UNLOGGED TABLE staging (doc jsonb); ALTER TABLE staging ALTER doc SET STORAGE EXTERNAL;
-		COPY staging FROM '$1' $WHOLE_LINES; INSERT INTO $table SELECT $2 FROM staging${3:-}; DROP TABLE staging"
-}
-
-fetch_duckdb() {
-	have node && have npm || return
-	[ ! -d "$duckdb/node_modules/@duckdb/node-api" ] || return 0
-	say 'Fetching DuckDB'
-	mkdir -p "$duckdb"
-	quietly npm install --prefix "$duckdb" --ignore-scripts @duckdb/node-api
-}
-
-# Prints the seconds that the last statement took, in a database in memory.
-in_duckdb() {
-	NODE_PATH=$duckdb/node_modules node - "$@" <<-'SCRIPT'
-		require("@duckdb/node-api").DuckDBInstance.create().then(async (instance) => {
-		  const connection = await instance.connect();
-		  let started;
-		  for (const statement of process.argv.slice(2)) {
-		    started = performance.now();
-		    await connection.run(statement);
-		  }
-		  console.log((performance.now() - started) / 1000);
-		});
-	SCRIPT
-}
-
-seconds_by_duckdb() {
-	in_duckdb 'CREATE TABLE documents (id BIGINT PRIMARY KEY, name VARCHAR, body BLOB)' \
-		"INSERT INTO documents SELECT id, name, from_base64(body)
-		FROM read_json('$1', format = 'newline_delimited', columns = {id: 'BIGINT', name: 'VARCHAR', body: 'VARCHAR'})"
-}
+# Loads and exports of rows that are mostly one value in base64.
 
 # What a program would write: no line breaks in the base64.
 built_in_export() {
@@ -45,64 +7,46 @@ built_in_export() {
 		TO STDOUT $WHOLE_LINES"
 }
 
+by_psql() {
+	printf %s "\\copy ${1#COPY }"
+}
+
+# usage: bench_flat_records ROW
 bench_flat_records() {
-	local row file=$data/rows.jsonl duck=()
-	local ours="documents FROM '$file' (FORMAT jsonl" floor="documents FROM '$data/rows.binary' (FORMAT binary)"
-	row=$(size_name "$1")
-	fill_documents "$1" jsonl binary
-	sql -c "$(built_in_export)" | sed 's/" : /":/g; s/, "/,"/g' | cmp - <(sql -c 'COPY documents TO STDOUT (FORMAT jsonl)')
+	local file=$data/rows.jsonl ours floor
+	ours=$(load_from jsonl) floor=$(load_from binary)
 	sed 's|/|\\/|g' "$file" | as_server_user tee "$data/escaped.jsonl" >/dev/null
-	! $has_duckdb || duck=(DuckDB "DuckDB:$file")
 
-	race 'COPY FROM' "$row" 'a file' seconds_to_load fastb64 "COPY $ours)" floor "COPY $floor" \
-		built-in "$(load_by_built_ins "$file" "(doc -> 'id')::bigint, doc ->> 'name', decode(doc ->> 'body', 'base64')")" "${duck[@]}"
-	race 'COPY FROM' "$row" 'every / escaped' seconds_to_load fastb64 "COPY ${ours/rows.jsonl/escaped.jsonl})" floor "COPY $floor"
-	race 'COPY FROM' "$row" 'psql, with REJECTS' seconds_to_load fastb64 "\\copy $ours, REJECTS rejects)" floor "\\copy $floor"
+	race Documents "$1" in seconds_to_load fastb64 "$ours" 'binary COPY' "$floor" \
+		built-in "$(load_by_built_ins "$file" "(doc -> 'id')::bigint, doc ->> 'name', decode(doc ->> 'body', 'base64')")"
+	race Documents "$1" 'in, every / escaped' seconds_to_load fastb64 "${ours/rows.jsonl/escaped.jsonl}" 'binary COPY' "$floor"
+	race Documents "$1" 'in, by psql with REJECTS' seconds_to_load \
+		fastb64 "$(by_psql "$(load_from jsonl ', REJECTS rejects')")" 'binary COPY' "$(by_psql "$floor")"
 	warm_table
-	race 'COPY TO' "$row" psql seconds_to_run fastb64 'COPY documents TO STDOUT (FORMAT jsonl)' \
-		floor 'COPY documents TO STDOUT (FORMAT binary)' built-in "$(built_in_export)"
+	race Documents "$1" out seconds_to_export fastb64 "$(export_as jsonl)" 'binary COPY' "$(export_as binary)" built-in "$(built_in_export)"
+	race_duckdb "documents of $1" "$ours" 'id BIGINT PRIMARY KEY, name VARCHAR, body BLOB' \
+		"SELECT id, name, from_base64(body)
+		FROM read_json('$file', format = 'newline_delimited', columns = {id: 'BIGINT', name: 'VARCHAR', body: 'VARCHAR'})" \
+		"id, name, '\\x' || hex(body)"
 }
 
-# Shaped like FHIR's: 1.5 KB of base64, and as much again in 70 keys that are skipped.
-bench_nested_records() {
-	local file=$data/nested.jsonl paths="'\$.id', '\$.subject.display', '\$.content[0].attachment.data'"
-	fill_documents 1152 binary
-	sql -c "COPY (SELECT id, 'DocumentReference' AS \"resourceType\", jsonb_build_object('reference', md5(name), 'display', name) AS subject,
-		(SELECT jsonb_agg(jsonb_build_object('system', 'urn:oid:2.16.840.' || id * i, 'code', left(md5(name || i), 3 + (id + i)::int % 9),
-		                                     'rank', id % i, 'current', (id + i) % 3 = 0)) FROM generate_series(1, 16) AS i) AS coding,
-		json_build_array(json_build_object('attachment', json_build_object('contentType', 'text/plain', 'data', fast_encode_json(body)))) AS content
-		FROM documents) TO '$file' (FORMAT jsonl)"
-	race 'COPY FROM' '3 KB, nested' 'a file' seconds_to_load \
-		fastb64 "COPY documents FROM '$file' (FORMAT jsonl, PATHS ($paths))" \
-		floor "COPY documents FROM '$data/rows.binary' (FORMAT binary)" \
-		built-in "$(load_by_built_ins "$file" "(doc -> 'id')::bigint, doc #>> '{subject,display}', decode(doc #>> '{content,0,attachment,data}', 'base64')")"
-}
-
-# A difference of a few percent takes many rounds to see.
+# A difference of a few percent takes many rounds to see.  usage: bench_last_release ROW
 bench_last_release() {
-	local size load="COPY documents FROM '$data/rows.jsonl' (FORMAT jsonl)" race_rounds=$((rounds ** 2))
-	local -x PGOPTIONS='-c session_preload_libraries='
-	if ! export_release 1.1 "$work/source-1.1"; then
-		echo '# Release 1.1 was not run: it needs git history' >>"$measurements"
-		return
-	fi
-	quietly make -C "$work/source-1.1" -j "$jobs" PG_CONFIG="$PG_CONFIG"
-	for size in 64 16384; do
-		fill_documents "$size" jsonl
-		race 'COPY FROM' "$(size_name "$size")" 'beside the last release' seconds_to_load \
-			fastb64 "LOAD 'fastb64'; $load" 1.1 "LOAD '$work/source-1.1/fastb64'; $load"
-	done
+	local race_rounds=$((rounds ** 2))
+	race 'A plain load' "$1" in seconds_to_load fastb64 "$(load_from jsonl)" "$last_release" "$(load_from jsonl)"
 }
 
 bench_loading() {
-	local size has_duckdb=true
-	fetch_duckdb || { has_duckdb=false && echo '# DuckDB was not run: it needs node and npm' >>"$measurements"; }
-	create_database loading
-	sql -c 'ALTER DATABASE loading SET session_preload_libraries = fastb64'
+	local size row
+	fetch_duckdb
+	build_last_release
+	create_loading_database loading
 	create_documents
-	for size in 64 1024 16384 1048576; do
-		bench_flat_records "$size"
+	for size in "${load_sizes[@]}"; do
+		row=$(size_name "$size")
+		fill_documents "$size" jsonl binary
+		bench_flat_records "$row"
+		[[ $size =~ ^(64|16384)$ ]] || continue
+		bench_last_release "$row"
 	done
-	bench_nested_records
-	bench_last_release
 }

@@ -3,13 +3,18 @@
 # into the data of its chart.
 #
 # A measurement is a line of: table, row, column, contender, seconds, and bytes
-# (empty to show the time itself).  Lines that start with "#" are notes.
+# (empty to show the time itself).  With "MB" for bytes, the figure is memory and
+# not seconds.  Lines that start with "#" are notes.
 use strict;
 use warnings;
 use List::Util qw(uniq);
 
 my (undef, $kernel) = @ARGV && $ARGV[0] eq '--chart' ? splice @ARGV, 0, 2 : ();
 my (@tables, %rows, %columns, %contenders, %seconds, %bytes, @notes);
+
+# Beside these we say how many times as fast we are.  The rest are yardsticks: we give
+# our time over theirs.
+my %is_rival = map { $_ => 1 } qw{built-in translate() PL/pgSQL simdutf Chrome 1.0};
 
 while (my $line = <>)
 {
@@ -23,9 +28,9 @@ while (my $line = <>)
 	push @tables, $table;
 	push @{ $rows{$table} }, $row;
 	push @{ $columns{$table} }, $column;
-	push @{ $contenders{$table}{$row}{$column} }, $contender;
+	push @{ $contenders{$table} }, $contender;
 	push @{ $seconds{$table}{$row}{$column}{$contender} }, $seconds;
-	$bytes{$table}{$row}{$column} = $bytes;
+	$bytes{$table}{$row}{$column} = $bytes // '';
 }
 
 sub median
@@ -48,25 +53,55 @@ sub speed_over
 	return median(map { $times->{$other}[$_] / $times->{$ours}[$_] } 0 .. $#{ $times->{$ours} });
 }
 
-# Our figure, then how many times faster than each other contender we are; for
-# a floor, how many times its time we take.
-sub cell
+# The function gives a cell's figure from its times and bytes, or nothing.  Rows and
+# columns with no figure are left out.
+sub print_table
 {
-	my ($table, $row, $column) = @_;
-	my $times = $seconds{$table}{$row}{$column} or return '';
-	my ($ours, @others) = uniq @{ $contenders{$table}{$row}{$column} };
-	my $bytes = $bytes{$table}{$row}{$column};
-	my $time = median(@{ $times->{$ours} });
-	my @ratios;
+	my ($table, $caption, $figure_of) = @_;
+	my (%cells, %is_used);
 
-	for my $other (@others)
+	for my $row (keys %{ $seconds{$table} })
 	{
-		my $ratio = speed_over($times, $ours, $other);
-		push @ratios,
-		  $other =~ /floor/x ? "$other ×" . rounded(1 / $ratio) : rounded($ratio) . "× $other";
+		while (my ($column, $times) = each %{ $seconds{$table}{$row} })
+		{
+			my $figure = $figure_of->($times, $bytes{$table}{$row}{$column}) // next;
+			$cells{$row}{$column} = rounded($figure);
+			$is_used{$column} = 1;
+		}
 	}
-	return join ', ',
-	  ($bytes ? rounded($bytes / $time / 1e9) . ' GB/s' : rounded($time * 1e3) . ' ms'), @ratios;
+	my @heads = grep { $is_used{$_} } uniq @{ $columns{$table} };
+	print "\n$caption\n\n| | ", join(' | ', @heads), " |\n|", ' --- |' x (@heads + 1), "\n";
+	for my $row (grep { $cells{$_} } uniq @{ $rows{$table} })
+	{
+		print "| $row |", (map { defined $_ ? " $_ |" : ' |' } @{ $cells{$row} }{@heads}), "\n";
+	}
+	return;
+}
+
+sub print_own_figures
+{
+	my ($table, $ours) = @_;
+	my $unit = $bytes{$table}{ $rows{$table}[0] }{ $columns{$table}[0] };
+	my ($caption, $scale) =
+		$unit eq 'MB' ? ('Megabytes. Less is better.', sub { $_[0] })
+	  : $unit ? ('Our GB/s. More is better.', sub { $_[1] / $_[0] / 1e9 })
+	  : ('Our milliseconds. Less is better.', sub { $_[0] * 1e3 });
+
+	print_table($table, $caption, sub { $scale->(median(@{ $_[0]{$ours} }), $_[1]) });
+	return;
+}
+
+sub print_ratios
+{
+	my ($table, $ours, $other) = @_;
+	my ($caption, $power) =
+	  $is_rival{$other}
+	  ? ("Times as fast as $other. More is better.", 1)
+	  : ("Our time divided by that of $other. Less is better.", -1);
+
+	print_table($table, $caption,
+		sub { $_[0]{$other} ? speed_over($_[0], $ours, $other)**$power : undef });
+	return;
 }
 
 sub print_tables
@@ -74,12 +109,10 @@ sub print_tables
 	print map { "- $_\n" } @notes;
 	for my $table (uniq @tables)
 	{
-		my @heads = uniq @{ $columns{$table} };
-		print "\n### $table\n\n| | ", join(' | ', @heads), " |\n|", ' --- |' x (@heads + 1), "\n";
-		for my $row (uniq @{ $rows{$table} })
-		{
-			print "| $row | ", join(' | ', map { cell($table, $row, $_) } @heads), " |\n";
-		}
+		my ($ours, @others) = uniq @{ $contenders{$table} };
+		print "\n### $table\n";
+		print_own_figures($table, $ours);
+		print_ratios($table, $ours, $_) for @others;
 	}
 	return;
 }
@@ -89,9 +122,9 @@ sub print_chart_data
 {
 	for my $job (
 		[ 'Load a JSON file: rows of ten columns', 'Real rows', 'events', 'in' ],
-		[ 'Load a JSON file: 16 KiB values', 'COPY FROM', '16 KiB', 'a file' ],
+		[ 'Load a JSON file: 16 KiB values', 'Documents', '16 KiB', 'in' ],
 		[ 'Export JSON: rows of ten columns', 'Real rows', 'events', 'out' ],
-		[ 'Export JSON: 16 KiB values', 'COPY TO', '16 KiB', 'psql' ],
+		[ 'Export JSON: 16 KiB values', 'Documents', '16 KiB', 'out' ],
 		[ 'Encode a column of 16 KiB values', 'Table scans, stored plain', '16 KiB', 'encode' ],
 		[ 'Decode a column of 16 KiB values', 'Table scans, stored plain', '16 KiB', 'decode' ],
 		[ 'Decode a 16 KiB field of each jsonb', 'JSON fields, table scans', '16 KiB', 'jsonb' ],

@@ -21,7 +21,7 @@ race_routed_loads() {
 	local size
 	for size in 64 16384; do
 		fill_documents "$size" jsonl csv
-		race 'Routed tables' "$1" "$(size_name "$size")" seconds_to_load fastb64 "$(load_from jsonl)" 'CSV floor' "$(load_from csv)"
+		race 'Routed tables' "$1" "$(size_name "$size")" seconds_to_load fastb64 "$(load_from jsonl)" CSV "$(load_from csv)"
 	done
 }
 

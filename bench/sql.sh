@@ -53,7 +53,7 @@ bench_values_in_memory() {
 
 bench_table_scans() {
 	local storage size title column copying
-	for storage in plain pglz $(sql -c "SELECT 'lz4' FROM pg_settings WHERE 'lz4' = ANY (enumvals) AND name = 'default_toast_compression'"); do
+	for storage in plain pglz $(! has_lz4 || echo lz4); do
 		title='Table scans, stored plain' column=
 		[ "$storage" = plain ] || title='Table scans, compressed' column=", $storage"
 		for size in "${sizes[@]}"; do
