@@ -31,9 +31,12 @@ send_trial(void *trial)
 {
 	MemoryContextSwitchTo(CurTransactionContext);
 	chain_pass_on(trial);
-	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-					errmsg("another extension takes over this COPY"),
-					errdetail("It cannot be run with fastb64's format \"jsonl\".")));
+	ereport(
+		ERROR,
+		(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+		 errmsg("another extension takes over this COPY"),
+		 errdetail(
+			 "It cannot be run with fastb64's format \"jsonl\" or option BASE64.")));
 }
 
 static bool

@@ -14,10 +14,12 @@
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
+#include "copy/csv.h"
 #include "copy/from_statement.h"
 #include "copy/insert_by_copy.h"
 #include "copy/insert_by_query.h"
 #include "copy/loader.h"
+#include "copy/read_csv.h"
 #include "copy/rights.h"
 #include "copy/routing.h"
 #include "copy/spool.h"
@@ -59,41 +61,60 @@ plan_where(ParseState *pstate, ParseNamespaceItem *item, Node *clause, Relation 
 	return make_ands_implicit(expression_planner((Expr *) clause));
 }
 
-uint64
-copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
+/* The table, which the user may load. */
+typedef struct Target
 {
-	Options options = read_options(pstate, stmt);
-	Relation table = table_openrv(stmt->relation, RowExclusiveLock);
-	List *columns = columns_to_copy(table, stmt->attlist);
-	ParseNamespaceItem *item = add_table_needing(pstate, table, columns, ACL_INSERT);
-	MemoryContext context =
-		AllocSetContextCreate(CurrentMemoryContext, "jsonl", ALLOCSET_DEFAULT_SIZES);
-	ErrorContextCallback explanation = {error_context_stack, loader_explain_error};
-	MemoryContext caller_context;
-	Route route = route_of(table, chain->source);
-	bool is_by_query = route != ROUTE_NONE;
-	bool opens_block = options.rejects != NULL && !IsTransactionBlock();
-	QueryInserter *by_query = NULL;
-	CopyInserter *by_copy = NULL;
-	Loader *loader;
-	RowSource source;
-	List *where;
-	uint64 rows;
+	Relation table;
+	List *columns; /* their numbers */
+	List *where;   /* planned conditions */
+	Route route;
+	QueryInserter *by_query; /* NULL if the table is not routed */
+} Target;
 
-	if (is_by_query)
-		require_consent_for_routed_table(chain, table, route);
+static Target
+open_target(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
+{
+	Relation table = table_openrv(stmt->relation, RowExclusiveLock);
+	Target target = {table, columns_to_copy(table, stmt->attlist)};
+	ParseNamespaceItem *item =
+		add_table_needing(pstate, table, target.columns, ACL_INSERT);
+
+	target.route = route_of(table, chain->source);
+	if (target.route != ROUTE_NONE)
+		require_consent_for_routed_table(chain, table, target.route);
 	else
 		require_consent_for_table(chain, table);
 
 	/* WHERE adds to the rights that are needed. */
-	where = plan_where(pstate, item, stmt->whereClause, table);
+	target.where = plan_where(pstate, item, stmt->whereClause, table);
 	require_right_to_insert(pstate, table);
 	refuse_row_security(table);
-	if (is_by_query)
-		by_query = query_inserter_begin(table, columns, where, pstate->p_sourcetext);
-	else
-		by_copy =
-			copy_inserter_begin(pstate, table, stmt->attlist, where, options.freezes);
+	if (target.route != ROUTE_NONE)
+		target.by_query =
+			query_inserter_begin(table, target.columns, target.where, chain->source);
+	return target;
+}
+
+uint64
+copy_from_jsonl(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
+{
+	Options options = read_options(pstate, stmt);
+	Target target = open_target(pstate, stmt, chain);
+	Relation table = target.table;
+	List *columns = target.columns;
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "jsonl", ALLOCSET_DEFAULT_SIZES);
+	ErrorContextCallback explanation = {error_context_stack, loader_explain_error};
+	MemoryContext caller_context;
+	bool opens_block = options.rejects != NULL && !IsTransactionBlock();
+	CopyInserter *by_copy = NULL;
+	Loader *loader;
+	RowSource source;
+	uint64 rows;
+
+	if (target.by_query == NULL)
+		by_copy = copy_inserter_begin(pstate, table, stmt->attlist, target.where,
+									  options.freezes);
 
 	caller_context = MemoryContextSwitchTo(context);
 	loader = loader_create(pstate, table, columns, &options);
@@ -104,20 +125,36 @@ copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 	/* Outside a block, Citus takes an INSERT of a reject for all there is, and commits it. */
 	if (opens_block)
 		BeginImplicitTransactionBlock();
-	if (route == ROUTE_REMOTE && source.may_start_subtransactions)
+	if (target.route == ROUTE_REMOTE && source.may_start_subtransactions)
 		source = spool_rows(source, table, columns);
 	else
 		source = shield_triggers(source, table, columns);
 
 	explanation.arg = loader;
 	error_context_stack = &explanation;
-	rows = is_by_query ? query_inserter_run(by_query, source)
-					   : copy_inserter_run(by_copy, source);
+	rows = target.by_query != NULL ? query_inserter_run(target.by_query, source)
+								   : copy_inserter_run(by_copy, source);
 	error_context_stack = explanation.previous;
 	if (opens_block)
 		EndImplicitTransactionBlock();
 	loader_report(loader);
 	MemoryContextDelete(context);
 	table_close(table, NoLock);
+	return rows;
+}
+
+uint64
+copy_from_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
+{
+	const Format *format = take_base64_option(pstate, stmt);
+	Target target = open_target(pstate, stmt, chain);
+	CopyFromState state = csv_begin(pstate, target.table, stmt, target.where, format);
+	uint64 rows =
+		target.by_query != NULL
+			? query_inserter_run(target.by_query, csv_rows(state, target.table))
+			: CopyFrom(state);
+
+	EndCopyFrom(state);
+	table_close(target.table, NoLock);
 	return rows;
 }

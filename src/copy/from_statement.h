@@ -1,5 +1,5 @@
 /*
- * COPY ... FROM, with format jsonl.
+ * COPY ... FROM, with format jsonl or with base64 in CSV.
  */
 #ifndef FASTB64_COPY_FROM_STATEMENT_H
 #define FASTB64_COPY_FROM_STATEMENT_H
@@ -10,8 +10,10 @@
 
 #pragma GCC visibility push(hidden)
 
-/* Returns the number of rows. */
-extern uint64 copy_from(ParseState *pstate, const CopyStmt *stmt, const Chain *chain);
+/* Each returns the number of rows. */
+extern uint64 copy_from_jsonl(ParseState *pstate, const CopyStmt *stmt,
+							  const Chain *chain);
+extern uint64 copy_from_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain);
 
 #pragma GCC visibility pop
 

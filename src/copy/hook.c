@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 #include "parser/analyze.h"
 
+#include "copy/csv.h"
 #include "copy/from_statement.h"
 #include "copy/hook.h"
 #include "copy/options.h"
@@ -50,7 +51,8 @@ static bool
 is_ours(const Node *stmt)
 {
 	return stmt != NULL && IsA(stmt, CopyStmt) &&
-		   asks_for_jsonl((const CopyStmt *) stmt);
+		   (asks_for_jsonl((const CopyStmt *) stmt) ||
+			asks_for_base64_in_csv((const CopyStmt *) stmt));
 }
 
 /* What standard_ProcessUtility() and DoCopy() do for the other formats. */
@@ -72,8 +74,12 @@ run_copy(const Chain *chain)
 	}
 	require_right_to_stream(stmt);
 
-	rows =
-		stmt->is_from ? copy_from(pstate, stmt, chain) : copy_to(pstate, stmt, chain);
+	if (asks_for_jsonl(stmt))
+		rows = stmt->is_from ? copy_from_jsonl(pstate, stmt, chain)
+							 : copy_to_jsonl(pstate, stmt, chain);
+	else
+		rows = stmt->is_from ? copy_from_csv(pstate, stmt, chain)
+							 : copy_to_csv(pstate, stmt, chain);
 	free_parsestate(pstate);
 	CommandCounterIncrement();
 	if (chain->completion != NULL)

@@ -8,18 +8,12 @@
  */
 #include "pg/compat.h"
 
-#include "commands/copy.h"
 #include "mb/pg_wchar.h"
 #include "nodes/makefuncs.h"
 #include "utils/rel.h"
 
-#if PG_VERSION_NUM >= 140000
-#include "commands/copyfrom_internal.h"
-#else
-#include "copy/state_of_13.h"
-#endif
-
 #include "copy/insert_by_copy.h"
+#include "copy/server_copy.h"
 
 struct CopyInserter
 {
@@ -90,7 +84,7 @@ supply_line(void *dst, int least, int most)
 		state->cur_lineno = inserter->row.line;
 	}
 #if PG_VERSION_NUM >= 140000
-	/* It adds the line. */
+	/* The server will add the length of the placeholders to it. */
 	state->bytes_processed = inserter->source.stream->position - length;
 #endif
 	return (int) length;
@@ -110,18 +104,10 @@ copy_inserter_begin(ParseState *pstate, Relation table, List *names, List *where
 		list_make3(option("null", ""), option("encoding", GetDatabaseEncodingName()),
 				   option("freeze", freezes ? "true" : "false"));
 	CopyInserter *inserter = palloc0(sizeof(CopyInserter));
-	CopyFromState state;
+	CopyStmt stmt = {.attlist = names, .options = options};
+	CopyFromState state = begin_server_copy(pstate, table, &stmt, where, supply_line);
 	ListCell *cell;
 
-#if PG_VERSION_NUM >= 140000
-	state = BeginCopyFrom(pstate, table, (Node *) where, NULL, false, supply_line,
-						  names, options);
-#else
-	state = BeginCopyFrom(pstate, table, NULL, false, supply_line, names, options);
-	if (state->data_source_cb != supply_line || state->range_table != pstate->p_rtable)
-		elog(ERROR, "COPY's state is not laid out as in PostgreSQL 13");
-	state->whereClause = (Node *) where;
-#endif
 #if PG_VERSION_NUM >= 190000
 	state->simd_enabled = false; /* it would read past the end of the line */
 #endif

@@ -34,7 +34,7 @@ struct CopyStateData
 	uint64 cur_lineno;
 	void *context_and_output[5];
 
-	AttrNumber default_count;
+	AttrNumber num_defaults;
 	FmgrInfo *in_functions;
 	void *defaults[3];
 	bool volatile_defexprs;

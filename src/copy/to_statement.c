@@ -12,9 +12,11 @@
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 
+#include "copy/csv.h"
 #include "copy/options.h"
 #include "copy/rights.h"
 #include "copy/to_statement.h"
+#include "copy/write_csv.h"
 #include "copy/write_records.h"
 #include "pg/query.h"
 
@@ -116,22 +118,32 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	return planned;
 }
 
+/* *table is set if the statement names one. */
 static PlannedStmt *
-plan_query(const CopyStmt *stmt, const Chain *chain)
+plan_statement(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *table)
 {
+	if (stmt->relation != NULL)
+		return plan_table(pstate, stmt, chain, table);
 	require_consent_for_query(chain, stmt->query);
 	return query_plan(analyze(stmt->query, chain), chain->source,
 					  CURSOR_OPT_PARALLEL_OK);
 }
 
 uint64
-copy_to(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
+copy_to_jsonl(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 {
 	Options options = read_options(pstate, stmt);
 	Oid table = InvalidOid;
-	PlannedStmt *planned = stmt->relation != NULL
-							   ? plan_table(pstate, stmt, chain, &table)
-							   : plan_query(stmt, chain);
+	PlannedStmt *planned = plan_statement(pstate, stmt, chain, &table);
 
 	return write_records(planned, chain->source, stmt, &options, table);
+}
+
+uint64
+copy_to_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
+{
+	const Format *format = take_base64_option(pstate, stmt);
+	Oid table = InvalidOid;
+
+	return write_csv(pstate, plan_statement(pstate, stmt, chain, &table), stmt, format);
 }

@@ -4,15 +4,15 @@ package Routed;
 use strict;
 use warnings;
 use Exporter 'import';
-use Fastb64 qw(query attempt outcome_of read_bytes write_bytes has_extension);
+use Fastb64 qw(query attempt outcome_of version_of read_bytes write_bytes has_extension);
 use Test::More;
 
 our @EXPORT_OK =
-  qw(prepare_files create_table loads_as_csv has_all_of_copy has_flat_memory is_audited_and_policed);
+  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv has_flat_memory is_audited_and_policed);
 
 my $load = 'SELECT fastb64_kernel() \gset';
 
-# The same 300 rows as in.jsonl and in.csv, and with a bad record as bad.jsonl.
+# The same 300 rows as in.jsonl, in.csv and in.base64, and with a bad record as bad.jsonl.
 sub prepare_files
 {
 	my ($node) = @_;
@@ -23,6 +23,7 @@ sub prepare_files
 $load
 COPY ($rows) TO '$directory/in.jsonl' (FORMAT jsonl);
 COPY ($rows) TO '$directory/in.csv' (FORMAT csv);
+COPY (SELECT id, day, encode(body, 'base64') FROM ($rows) AS hex) TO '$directory/in.base64' (FORMAT csv);
 CREATE ROLE plain LOGIN;
 CREATE ROLE stranger LOGIN;
 CREATE ROLE mighty SUPERUSER;
@@ -44,11 +45,12 @@ GRANT INSERT (id, day, body) ON $name TO plain;
 SQL
 }
 
-# What a COPY says, and what it leaves.  %s in it is the format.
+# What a COPY says, and what it leaves.  %s in it is the format, with "base64" for CSV that has it.
 sub result
 {
 	my ($node, $table, $format, $copy) = @_;
 	my $directory = $node->basedir;
+	$copy =~ s/FORMAT[ ]%s/FORMAT csv, BASE64 base64/gx if $format eq 'base64';
 	return outcome_of($node, <<"SQL");
 TRUNCATE $table, rejects;
 $load
@@ -61,9 +63,9 @@ SQL
 sub agrees
 {
 	my ($node, $table, $copy, $expected, $name) = @_;
-	my ($ours, $theirs) = map { result($node, $table, $_, $copy) } qw(jsonl csv);
-	is($ours, $theirs, "$name: as with csv");
-	return like($ours, qr/\A\Q$expected\E/x, "$name: $expected");
+	my $theirs = result($node, $table, 'csv', $copy);
+	is(result($node, $table, $_, $copy), $theirs, "$name: $_ as csv") for qw(jsonl base64);
+	return like($theirs, qr/\A\Q$expected\E/x, "$name: $expected");
 }
 
 sub loads_as_csv
@@ -90,9 +92,9 @@ sub has_all_of_copy
 		"$table: REJECTS");
 	is(result($node, $table, 'jsonl', "$bad);"), '22007 =|0|0|', "$table: a bad record stops it");
 	like(
-		result($node, $table, 'jsonl', "COPY $copy WHERE id > 100 AND kind = 'plain';"),
+		result($node, $table, $_, "COPY $copy WHERE id > 100 AND kind = 'plain';"),
 		qr/\ACOPY[ ]200[ ]=\|200\|/x,
-		"$table: WHERE");
+		"$table: WHERE, with $_") for qw(jsonl base64);
 	like(
 		result($node, $table, 'jsonl', "COPY $copy; COPY $copy;"),
 		qr/\ACOPY[ ]300[ ]\w{5}[ ]=\|300\|/x,
@@ -123,7 +125,37 @@ SQL
 	result($node, $table, 'jsonl', "COPY $copy;");
 	my $read = attempt($node,
 		"$load\nCOPY (SELECT id, day, body FROM $table ORDER BY id) TO STDOUT (FORMAT jsonl)");
+	my $csv = attempt($node,
+		"$load\nCOPY (SELECT id, day, body FROM $table ORDER BY id) TO STDOUT (FORMAT csv, BASE64 base64)"
+	);
+	ok("$csv\n" eq read_bytes($node->basedir . '/in.base64'), "$table gives the CSV back");
 	return ok("$read\n" eq read_bytes($node->basedir . '/in.jsonl'), "$table gives the file back");
+}
+
+sub has_options_of_csv
+{
+	my ($node, $table) = @_;
+	my $version = version_of($node);
+	my $copy = "COPY $table (id, day, body, kind) FROM STDIN (FORMAT csv, HEADER, BASE64 jose";
+	my $rows = "header\n1,2024-01-01,-w,D\n2,2024-01-01,!,\n3,soon,,\n4,2024-01-01,,\n\\.\n";
+	my $show =
+	  "SELECT '=', string_agg(concat(id, body, kind, n - n), ' ' ORDER BY id) FROM $table;";
+
+	like(
+		attempt($node, "$load\n$copy);\n$rows"),
+		qr/"!".*line[ ]3,[ ]column[ ]body/sx,
+		"$table: bad base64 has its place");
+	for my $case (
+		[ 17, q{ON_ERROR ignore, DEFAULT 'D'}, 'COPY 2 =|1\xfbplain0 40' ],
+		[ 18, 'ON_ERROR ignore, REJECT_LIMIT 2', 'COPY 2 =|1\xfbD0 40' ],
+		[ 18, 'ON_ERROR ignore, REJECT_LIMIT 1', '22P02 =|' ])
+	{
+		my ($since, $options, $expected) = @$case;
+		next if $version < $since;
+		is(outcome_of($node, "$load\nTRUNCATE $table;\n$copy, $options);\n$rows$show"),
+			$expected, "$table: $options");
+	}
+	return;
 }
 
 sub has_flat_memory
@@ -166,19 +198,23 @@ sub is_audited_and_policed
 
 		# Here format csv crashes with TimescaleDB 2.19, so there is nothing to compare with.
 		my $audited =
-		  "SET pgaudit.log = write; COPY $table (id, day, body) FROM '$file' (FORMAT %s);";
-		like(
-			result($node, $table, 'jsonl', $audited),
-			qr/\ACOPY[ ]300[ ]=\|300\|/x,
-			"$order: it loads");
-		like(
-			substr(read_bytes($node->logfile), $offset),
-			qr/AUDIT:[ ]SESSION,.*,WRITE,.*FORMAT[ ]jsonl/x,
-			"$order: the log has it");
+		  "SET pgaudit.log = write; COPY $table (id, day, body) FROM 'in.%s' (FORMAT %s);";
+		for my $format (qw(jsonl base64))
+		{
+			like(
+				result($node, $table, $format, $audited),
+				qr/\ACOPY[ ]300[ ]=\|300\|/x,
+				"$order: $format loads");
+			like(
+				substr(read_bytes($node->logfile), $offset),
+				qr/AUDIT:[ ]SESSION,.*,WRITE,.*in[.]$format/x,
+				"$order: the log has it");
+		}
 		for my $copy ("FROM PROGRAM 'cat $file'", "TO PROGRAM 'cat'")
 		{
 			my $start = "SELECT set_user_u('mighty');\nCOPY $table $copy";
-			is(outcome_of($node, "$start (FORMAT jsonl);"), '42501', "$order: no COPY $copy");
+			is(outcome_of($node, "$start ($_);"), '42501', "$order: no COPY $copy ($_)")
+			  for 'FORMAT jsonl', 'BASE64 base64';
 		}
 	}
 	return;

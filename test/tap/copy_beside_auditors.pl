@@ -1,5 +1,5 @@
 #!/usr/bin/perl
-# Format jsonl beside pgaudit and set_user, in each order, has the outcome of format csv.
+# Format jsonl and option BASE64 beside pgaudit and set_user, in each order, have the outcome of plain csv.
 use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt version_of read_bytes write_bytes has_extension);
@@ -8,6 +8,7 @@ use Test::More;
 my @others = grep { has_extension($_) } qw(pgaudit set_user);
 plan skip_all => 'pgaudit and set_user are not installed' if !@others;
 
+my @ours = ('jsonl', 'csv, BASE64 base64');
 my $node = start_node('main');
 my $in = write_bytes($node->basedir . '/in', qq({"a":"x"}\n));
 query($node, <<'SQL');
@@ -34,8 +35,8 @@ sub agrees
 {
 	my ($order, $sql, $expected) = @_;
 	return is(
-		join(', ', map { outcome($sql =~ s/%s/$_/grx) } qw(jsonl csv)),
-		"$expected alive, $expected alive",
+		join(', ', map { outcome($sql =~ s/%s/$_/grx) } 'csv', @ours),
+		join(', ', ("$expected alive") x 3),
 		"$order: $sql" =~ s/\n/ /grx);
 }
 
@@ -57,15 +58,16 @@ sub beside_pgaudit
 			'COPY alive', "$order: REJECTS, with $settings");
 	}
 
-	for my $case ([ WRITE => "t FROM '$in'" ], [ READ => 't TO STDOUT' ])
+	for my $case (
+		map { ([ WRITE => "t FROM '$in' (FORMAT $_)" ], [ READ => "t TO STDOUT (FORMAT $_)" ]) }
+		@ours)
 	{
 		my ($class, $copy) = @$case;
 		my $offset = -s $node->logfile;
-		outcome("SET pgaudit.log = $class; SET pgaudit.log_relation = on;\n"
-			  . "COPY $copy (FORMAT jsonl);");
+		outcome("SET pgaudit.log = $class; SET pgaudit.log_relation = on;\n" . "COPY $copy;");
 		like(
 			substr(read_bytes($node->logfile), $offset),
-			qr/AUDIT:[ ]SESSION,.*,$class,.*public[.]t,"?COPY[ ]\Q$copy\E[ ][(]FORMAT[ ]jsonl/x,
+			qr/AUDIT:[ ]SESSION,.*,$class,.*public[.]t,"?COPY[ ]\Q$copy\E/x,
 			"$order: COPY $copy is audited");
 	}
 	return;

@@ -4,7 +4,7 @@ use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt outcome_of read_bytes has_extension);
 use Routed
-  qw(prepare_files create_table loads_as_csv has_all_of_copy has_flat_memory is_audited_and_policed);
+  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv has_flat_memory is_audited_and_policed);
 use Test::More;
 
 plan skip_all => 'Citus is not installed' if !has_extension('citus');
@@ -31,6 +31,7 @@ for my $table (sort keys %tables)
 	# Citus's shards need the right to all columns, whatever the format.
 	query($node, create_table($table) . "GRANT INSERT ON $table TO plain; SELECT $tables{$table}");
 	loads_as_csv($node, $table, 'loaded by the session');
+	has_options_of_csv($node, $table);
 	has_all_of_copy($node, $table);
 	is(query($node, "SELECT pg_relation_size('$table')"), 0, "$table: the shell stays empty");
 
@@ -40,6 +41,12 @@ for my $table (sort keys %tables)
 		[ sort @lines ],
 		[ sort split /^/mx, read_bytes($node->basedir . '/in.jsonl') ],
 		"COPY $table TO");
+	is( attempt(
+			$node,
+			"LOAD 'fastb64'; DELETE FROM $table WHERE id > 1; UPDATE $table SET body = 'hi';"
+			  . "COPY $table (id, body) TO STDOUT (FORMAT csv, HEADER, BASE64 base64)"),
+		"id,body\n1,aGk=",
+		"COPY $table TO, as CSV");
 }
 
 my $directory = $node->basedir;

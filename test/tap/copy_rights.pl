@@ -1,5 +1,5 @@
 #!/usr/bin/perl
-# Format jsonl stands in for the server's own checks, so it must agree with format csv.
+# Format jsonl and option BASE64 stand in for the server's own checks, so they must agree with plain csv.
 use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt read_bytes write_bytes);
@@ -65,9 +65,12 @@ sub outcome
 sub agrees
 {
 	my ($role, $sql, $expected, $server) = @_;
-	my ($ours, $theirs) =
-	  map { outcome($server // $node, $role, $sql =~ s/%s/$_/rx) } qw(jsonl csv);
-	return is("$ours, $theirs", join(', ', ($expected // $theirs) x 2),
+	my @outcomes =
+	  map { outcome($server // $node, $role, $sql =~ s/%s/$_/rx) } 'csv', 'jsonl',
+	  'csv, BASE64 base64';
+	return is(
+		join(', ', @outcomes),
+		join(', ', ($expected // $outcomes[0]) x 3),
 		"$role: $sql" =~ s/\n/ /grx);
 }
 
@@ -127,6 +130,8 @@ agrees('exempt', to_client('guarded'), 'COPY 2');
 is(attempt($node, "SET ROLE plain; COPY $_ TO STDOUT (FORMAT jsonl)"),
 	'{"a":"plain"}', "a policy hides rows of $_")
   for 'guarded', '(TABLE guarded)';
+is(attempt($node, 'SET ROLE plain; COPY guarded TO STDOUT (BASE64 base64)'),
+	'plain', 'and with BASE64');
 agrees(
 	'plain',
 	"RESET ROLE; ALTER TABLE guarded OWNER TO plain, $_->[0] ROW LEVEL SECURITY; SET ROLE plain;\n"

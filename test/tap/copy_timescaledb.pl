@@ -4,7 +4,7 @@ use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt outcome_of has_extension);
 use Routed
-  qw(prepare_files create_table loads_as_csv has_all_of_copy has_flat_memory is_audited_and_policed);
+  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv has_flat_memory is_audited_and_policed);
 use Test::More;
 
 plan skip_all => 'TimescaleDB is not installed' if !has_extension('timescaledb');
@@ -20,6 +20,7 @@ prepare_files($node);
 query($node, 'CREATE EXTENSION timescaledb');
 query($node, create_table('hyper') . q{SELECT create_hypertable('hyper', 'day')});
 loads_as_csv($node, 'hyper', 'loaded by the session');
+has_options_of_csv($node, 'hyper');
 has_all_of_copy($node, 'hyper');
 is(query($node, 'SELECT count(*) FROM ONLY hyper'), 0, 'no row is left in the root');
 
@@ -65,9 +66,10 @@ SELECT '=', string_agg(ranked::text, ' ' ORDER BY id) FROM ranked;
 SQL
 }
 
-my ($ours, $theirs) =
-  map { attempt($node, "LOAD 'fastb64';\nCOPY hyper TO STDOUT (FORMAT $_)") } qw(jsonl csv);
-is($ours, $theirs, 'COPY of a hypertable TO says and gives what csv does');
+my $export = "LOAD 'fastb64';\nCOPY hyper TO STDOUT";
+is( attempt($node, "$export ($_)"),
+	attempt($node, "$export (FORMAT csv)"),
+	"$_: COPY of a hypertable TO says and gives what csv does") for 'FORMAT jsonl', 'BASE64 base64';
 
 for my $setting (
 	q{session_preload_libraries = fastb64},

@@ -1,0 +1,187 @@
+#!/usr/bin/perl
+# With the option BASE64, formats csv and text do all that they do with hex.
+use strict;
+use warnings;
+use Fastb64 qw(start_node query attempt outcome_of version_of read_bytes write_bytes);
+use MIME::Base64 qw(encode_base64);
+use Test::More;
+
+my $node = start_node('main', 'session_preload_libraries = fastb64');
+my $version = version_of($node);
+my $file = $node->basedir . '/file';
+query($node, <<'SQL');
+CREATE DOMAIN short AS bytea CHECK (length(VALUE) < 4);
+CREATE DOMAIN required AS short NOT NULL;
+CREATE TABLE t (gone int, id int, body bytea DEFAULT 'none', note text, size int GENERATED ALWAYS AS (length(body)) STORED);
+ALTER TABLE t DROP gone;
+CREATE TABLE checked (a short, b required);
+CREATE TABLE parted (id int, body bytea) PARTITION BY LIST (body);
+CREATE TABLE part PARTITION OF parted FOR VALUES IN ('hi');
+CREATE TABLE triggered (id int, body bytea);
+CREATE FUNCTION twice() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN NEW.body := NEW.body || NEW.body; RETURN NEW; END';
+CREATE TRIGGER twice BEFORE INSERT ON triggered FOR EACH ROW EXECUTE FUNCTION twice();
+CREATE TABLE source AS SELECT id, noise(id * id, id) AS body, E'a,"\n\\' AS note FROM generate_series(0, 300) AS id;
+INSERT INTO source VALUES (-1, NULL, NULL);
+CREATE INDEX ON source (id);
+SQL
+
+# In these files, <hi> stands for those bytes, as hex or as base64.
+sub spell
+{
+	my ($text, $is_hex, $options) = @_;
+	my $prefix = $options =~ /FORMAT[ ]csv/x ? '\x' : '\\\\x';
+	return $text =~ s/<(\w+)>/$is_hex ? $prefix . unpack('H*', $1) : encode_base64($1, '')/gerx;
+}
+
+# "$copy" has %s in the place of its source and options.
+sub loads
+{
+	my ($copy, $options, $text, $expected) = @_;
+	my ($table) = $copy =~ /COPY[ ](\w+)/x;
+	my @outcomes;
+	for my $base64 (', BASE64 base64', '')
+	{
+		write_bytes($file, spell($text, !$base64, $options));
+		push @outcomes, outcome_of($node, <<"SQL");
+TRUNCATE $table;
+@{[ sprintf $copy, "FROM '$file' ($options$base64)" ]};
+SET bytea_output = escape;
+SELECT '=', string_agg(${table}::text, ' ') FROM $table;
+SQL
+	}
+	return is_deeply(\@outcomes, [ ($expected) x 2 ], sprintf $copy, "FROM ($options)");
+}
+
+my $csv = 'FORMAT csv';
+my $pair = 'COPY t (id, body) %s';
+loads(
+	'COPY t %s',
+	"$csv, HEADER",
+	qq(a,b,c\n1,<hi>,aGk=\n2,"<abc>",\n3,,\n4,"",\n),
+	'COPY 4 =|(1,hi,aGk=,2) (2,abc,,3) (3,,,) (4,"",,0)');
+loads(
+	'COPY t (body, id) %s',
+	q{DELIMITER ';'},
+	"<hi>;1\n\\N;2\n;3\n",
+	'COPY 3 =|(1,hi,,2) (2,,,) (3,"",,0)');
+loads('COPY t (id) %s', $csv, "1\n", 'COPY 1 =|(1,none,,4)');
+loads($pair, "$csv, FORCE_NULL (body)", qq(1,""\n), 'COPY 1 =|(1,,,)');
+loads($pair, "$csv, FORCE_NOT_NULL (body)", "1,\n", 'COPY 1 =|(1,"",,0)');
+loads($pair, "$csv, NULL 'NULL'", "1,NULL\n", 'COPY 1 =|(1,,,)');
+loads("$pair WHERE body = 'hi'", $csv, "1,<ho>\n2,<hi>\n", 'COPY 1 =|(2,hi,,2)');
+loads($pair, $csv, "1,<hi>,more\n", '22P04 =|');
+loads($pair, "$csv, FREEZE", "1,<hi>\n", '55000 =|');
+loads("BEGIN; TRUNCATE t; $pair", "$csv, FREEZE", "1,<hi>\n", 'COPY 1 =|(1,hi,,2)');
+loads('COPY checked %s', $csv, "<a>,<b>\n,<c>\n", 'COPY 2 =|(a,b) (,c)');
+loads('COPY checked %s', $csv, "<a>,<long>\n", '23514 =|');
+loads('COPY checked %s', $csv, "<a>,\n", '23502 =|');
+loads('COPY parted %s', $csv, "1,<hi>\n", 'COPY 1 =|(1,hi)');
+loads('COPY triggered %s', $csv, "1,<hi>\n", 'COPY 1 =|(1,hihi)');
+loads($pair, "$csv, $_", "1,<hi>\n", '42601 =|')
+  for q{PATHS ('$.a')}, 'REJECTS t', q{SET 'id = 1'}, 'COMPRESSION gzip';
+
+my $dirty = "<a>,<b>\n\\x!,<b>\n<long>,<b>\n<a>,\n<c>,<d>\n";
+loads($pair, "$csv, DEFAULT 'D'", "1,D\n", 'COPY 1 =|(1,none,,4)') if $version >= 16;
+loads('COPY checked %s', "$csv, ON_ERROR ignore", $dirty, 'COPY 2 =|(a,b) (c,d)') if $version >= 17;
+if ($version >= 18)
+{
+	loads(
+		'COPY checked %s',
+		"$csv, ON_ERROR ignore, REJECT_LIMIT 3",
+		$dirty, 'COPY 2 =|(a,b) (c,d)');
+	loads('COPY checked %s', "$csv, ON_ERROR ignore, REJECT_LIMIT 2", $dirty, '22P02 =|');
+}
+if ($version >= 19)
+{
+	loads('COPY checked %s', "$csv, ON_ERROR set_null", "\\x!,<b>\n", 'COPY 1 =|(,b)');
+	loads('COPY checked %s', "$csv, ON_ERROR set_null", "<a>,\\x!\n", '23502 =|');
+}
+
+like(
+	attempt(
+		$node, "COPY t (body) FROM STDIN ($csv, BASE64 base64);\naGk=\n-_8\n\\.",
+		'postgres', qw(-v VERBOSITY=verbose)),
+	qr/22023.*"-".*BASE64[ ]base64url.*line[ ]2,[ ]column[ ]body/sx,
+	'bad base64 has its place, and a hint');
+is(outcome_of($node, "COPY t (body) FROM STDIN ($csv, BASE64 base64);\n\\x6869\n\\."),
+	'22023', 'hex is refused');
+
+# The server's own file, with the built-in's base64 in the query.
+sub writes
+{
+	my ($what, $options, $reference) = @_;
+	my ($ours, $theirs) =
+	  map { attempt($node, "BEGIN;\nCOPY $_;") } "$what TO STDOUT ($options, BASE64 base64)",
+	  "($reference) TO STDOUT ($options)";
+	return ok($ours eq $theirs && $ours !~ /ERROR/x, "COPY $what TO ($options)")
+	  || diag substr $ours, 0, 200;
+}
+
+my $body = q{encode(body, 'base64') AS body};
+writes('source', $_, "SELECT id, $body, note FROM source")
+  for 'FORMAT text', "$csv, HEADER", "$csv, FORCE_QUOTE (body), NULL 'none'", "$csv, FORCE_QUOTE *",
+  "$csv, DELIMITER '+', QUOTE '/'", "$csv, ENCODING latin1";
+writes('source (body, id)', "$csv, HEADER", "SELECT $body, id FROM source");
+writes(
+	'(SELECT body, id AS body, body FROM source ORDER BY id % 7, id DESC)',
+	"$csv, HEADER",
+	"SELECT $body, id AS body, $body FROM source ORDER BY id % 7, id DESC");
+writes('(DELETE FROM source WHERE id < 9 RETURNING body)',
+	$csv, "DELETE FROM source WHERE id < 9 RETURNING $body");
+writes('(SELECT body::required, body::base64 FROM source WHERE id = 1)',
+	$csv, "SELECT $body, $body FROM source WHERE id = 1");
+writes('(SELECT FROM source)', $csv, 'SELECT FROM source');
+writes('(SELECT body FROM source WHERE false)', "$csv, HEADER", 'SELECT 1 AS body WHERE false');
+
+for my $format (qw(base64 base64url rfc4648 mime))
+{
+	is(query($node, <<"SQL"), "0\n0", "$format, out and in again");
+CREATE TEMP TABLE back (id int, body base64, note text);
+COPY source TO PROGRAM 'cat >$file' ($csv, BASE64 $format);
+COPY back FROM '$file' ($csv, BASE64 $format);
+SELECT count(*) FROM (TABLE source EXCEPT SELECT id, body::bytea, note FROM back) AS lost;
+TRUNCATE back;
+COPY source TO '$file' (BASE64 $format);
+COPY back FROM PROGRAM 'cat $file' (BASE64 $format);
+SELECT count(*) FROM (TABLE source EXCEPT SELECT id, body::bytea, note FROM back) AS lost;
+SQL
+}
+
+is( attempt($node,
+		<<"SQL") . "\n" . read_bytes($file), "-w\n-w\n\\\\xfb\n+w==\n", 'one COPY inside another, and one after');
+CREATE FUNCTION inner_copy() RETURNS bytea LANGUAGE plpgsql AS \$\$
+    BEGIN COPY (SELECT '\\xfb'::bytea) TO '$file' (BASE64 rfc4648); RETURN '\\xfb'; END \$\$;
+COPY (SELECT inner_copy() FROM generate_series(1, 2)) TO STDOUT (BASE64 jose);
+COPY (SELECT '\\xfb'::bytea) TO STDOUT;
+SQL
+
+query($node, <<'SQL');
+CREATE TYPE pair AS (n int, body short);
+CREATE TYPE span AS RANGE (subtype = bytea);
+CREATE TYPE holder AS (spans span[]);
+CREATE DOMAIN bodies AS bytea[];
+SQL
+write_bytes($file, "\n");
+for my $type (qw(bytea[] base64[] bodies pair span holder), $version >= 14 ? 'span_multirange' : ())
+{
+	is(outcome_of($node, <<"SQL"), '0A000 0A000 COPY 1', "$type is refused, if it is copied");
+CREATE TEMP TABLE deep (id int, inside $type);
+COPY deep (inside) FROM '$file' ($csv, BASE64 base64);
+COPY deep TO '$file' ($csv, BASE64 base64);
+COPY deep (id) FROM '$file' ($csv, BASE64 base64);
+SQL
+}
+
+for my $case (
+	[ q{(SELECT ROW('a'::bytea)) TO STDOUT (BASE64 base64)}, '0A000' ],
+	[ 't TO STDOUT (BASE64 auto)', '22023' ],
+	[ 't TO STDOUT (BASE64 unknown)', '22023' ],
+	[ 't TO STDOUT (BASE64)', '42601' ],
+	[ 't TO STDOUT (BASE64 jose, BASE64 jose)', '42601' ],
+	[ 't TO STDOUT (BASE64 jose, FORMAT binary)', '42601' ],
+	[ q{t TO STDOUT (BASE64 jose, PATHS ('$'))}, '42601' ])
+{
+	is(outcome_of($node, "COPY $case->[0];"), $case->[1], "COPY $case->[0] is refused");
+}
+
+done_testing();
