@@ -71,24 +71,22 @@ append_few_digits(const char *at, const char *end, uint64_t *number)
 	return at;
 }
 
-/* The zeros that lead a fraction take no room. */
-static bool
-has_few_digits(const char *at, const char *end)
+/* Up to seven. */
+static inline int
+count_zeros(const char *at, const char *end)
 {
-	if (end - at > 100)
-		return false;
-	while (at < end && (*at == '0' || *at == '.'))
-		at++;
-	return end - at <= MOST_DIGITS;
+	return __builtin_ctzll((load_eight(at, end) ^ EACH_BYTE('0')) | UINT64_C(1) << 63) /
+		   8;
 }
 
-const char *
-read_decimal(const char *at, const char *end, Decimal *result)
+static inline __attribute__((always_inline)) const char *
+take_decimal(const char *at, const char *end, Decimal *result)
 {
 	bool is_negative = *at == '-';
 	const char *first = at + is_negative;
 	uint64_t digits = 0;
 	int exponent = 0;
+	int room = MOST_DIGITS;
 	bool is_exact;
 
 	at = append_few_digits(first, end, &digits);
@@ -96,10 +94,12 @@ read_decimal(const char *at, const char *end, Decimal *result)
 	{
 		const char *fraction = at + 1;
 
+		/* The point takes no room, nor do the zeros that lead a number. */
+		room += digits == 0 && at - first == 1 ? 2 + count_zeros(fraction, end) : 1;
 		at = append_digits(fraction, end, &digits);
 		exponent = (int) (fraction - at);
 	}
-	is_exact = at - first <= MOST_DIGITS + (exponent != 0) || has_few_digits(first, at);
+	is_exact = at - first <= room;
 	if (at < end && (*at | 0x20) == 'e')
 	{
 		bool is_down = at[1] == '-';
@@ -113,6 +113,12 @@ read_decimal(const char *at, const char *end, Decimal *result)
 	}
 	*result = (Decimal){digits, exponent, is_negative, is_exact};
 	return at;
+}
+
+const char *
+read_decimal(const char *at, const char *end, Decimal *result)
+{
+	return take_decimal(at, end, result);
 }
 
 /* A number that is bits / 2^63 * 2^exponent, or a little more.  The top bit is set. */
@@ -217,22 +223,28 @@ round_decimal(const Decimal *decimal, int exponent_bits, int fraction_bits,
 	return true;
 }
 
-bool
-decimal_to_float(const Decimal *decimal, float *result)
+const char *
+read_float(const char *at, const char *end, float *result)
 {
+	Decimal decimal;
 	uint64_t bits;
-	bool is_sure = round_decimal(decimal, 8, 23, 1 << 11, &bits);
 
+	at = take_decimal(at, end, &decimal);
+	if (!round_decimal(&decimal, 8, 23, 1 << 11, &bits))
+		return NULL;
 	memcpy(result, &(uint32_t){(uint32_t) bits}, sizeof(*result));
-	return is_sure;
+	return at;
 }
 
-bool
-decimal_to_double(const Decimal *decimal, double *result)
+const char *
+read_double(const char *at, const char *end, double *result)
 {
+	Decimal decimal;
 	uint64_t bits;
-	bool is_sure = round_decimal(decimal, 11, 52, 5, &bits);
 
+	at = take_decimal(at, end, &decimal);
+	if (!round_decimal(&decimal, 11, 52, 5, &bits))
+		return NULL;
 	memcpy(result, &bits, sizeof(*result));
-	return is_sure;
+	return at;
 }

@@ -21,12 +21,12 @@ typedef struct Decimal
 extern const char *read_decimal(const char *at, const char *end, Decimal *result);
 
 /*
- * What strtof() and strtod() give.  False where they must be asked: near the midpoint
- * of two floats, and outside the range of normal ones.  For a float that is so wherever
- * rounding to a double first could change the result.
+ * Likewise, and give what strtof() and strtod() do.  NULL where those must be asked: near
+ * the midpoint of two floats, and outside the range of normal ones.  For a float that is
+ * so wherever rounding to a double first could change the result.
  */
-extern bool decimal_to_float(const Decimal *decimal, float *result);
-extern bool decimal_to_double(const Decimal *decimal, double *result);
+extern const char *read_float(const char *at, const char *end, float *result);
+extern const char *read_double(const char *at, const char *end, double *result);
 
 #pragma GCC visibility pop
 

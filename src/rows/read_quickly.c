@@ -9,12 +9,10 @@
 #include "json/tokens.h"
 #include "pg/value.h"
 #include "rows/json_values.h"
+#include "rows/read_floats.h"
 #include "rows/read_jsonb.h"
 #include "rows/read_quickly.h"
 #include "rows/read_scalars.h"
-
-/* Past this an array may be too large, and a subtransaction costs nothing beside it. */
-#define LONGEST_SAFE_ARRAY ((size_t) 16 << 20)
 
 static inline bool
 read_integer(Span json, int16 size, Datum *result)
@@ -115,9 +113,7 @@ read_single(JsonValue value, ColumnType *type, const Format *base64, StringInfo 
 		case KIND_INTEGER:
 			return read_integer(json, type->length, result);
 		case KIND_FLOAT:
-			return is_finite_number(json) &&
-				   take_plain_float(json.data, json.data + json.length, type->base,
-									result) != NULL;
+			return read_plain_float(json, type->base, result);
 		case KIND_NUMERIC:
 			return read_plain_numeric(is_string ? between_quotes(json) : json, type,
 									  result);
@@ -157,8 +153,6 @@ take_element(JsonValue array, const char *at, ColumnType *type, const Format *ba
 	JsonValue element = {{at, 0}, array.traits};
 	bool has_escapes;
 
-	if (type->kind == KIND_FLOAT && is_finite_number(element.text))
-		return take_plain_float(at, end, type->base, result);
 	if (*at == '[')
 		return NULL;
 	if (*at == '"')
@@ -190,6 +184,8 @@ read_flat_array(JsonValue array, ColumnType *type, const Format *base64,
 
 	if (*at != '[' || array.text.length > LONGEST_SAFE_ARRAY || type->has_domain)
 		return false;
+	if (type->kind == KIND_FLOAT && read_plain_floats(array.text, type->base, result))
+		return true;
 
 	values = palloc(sizeof(Datum) * room);
 	nulls = palloc(sizeof(bool) * room);

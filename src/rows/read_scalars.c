@@ -13,49 +13,6 @@
 #include "json/numbers.h"
 #include "rows/read_scalars.h"
 
-#define LONGEST_NUMBER 63
-
-static inline bool
-copy_number(Span number, char dst[LONGEST_NUMBER + 1])
-{
-	if (number.length > LONGEST_NUMBER)
-		return false;
-	memcpy(dst, number.data, number.length);
-	dst[number.length] = '\0';
-	return true;
-}
-
-/* The server calls the same two, and has more to say only if they set errno. */
-static bool
-ask_c_library(Span number, Oid type, Datum *result)
-{
-	char digits[LONGEST_NUMBER + 1];
-
-	if (!copy_number(number, digits))
-		return false;
-	errno = 0;
-	*result = type == FLOAT4OID ? Float4GetDatum(strtof(digits, NULL))
-								: Float8GetDatum(strtod(digits, NULL));
-	return errno == 0;
-}
-
-const char *
-take_plain_float(const char *at, const char *end, Oid type, Datum *result)
-{
-	Decimal decimal;
-	float single;
-	double twice;
-
-	end = read_decimal(at, end, &decimal);
-	if (type == FLOAT4OID && decimal_to_float(&decimal, &single))
-		*result = Float4GetDatum(single);
-	else if (type == FLOAT8OID && decimal_to_double(&decimal, &twice))
-		*result = Float8GetDatum(twice);
-	else if (!ask_c_library((Span){at, (size_t) (end - at)}, type, result))
-		return NULL;
-	return end;
-}
-
 /* With so few digits, and an exponent of three at most, no number overflows numeric. */
 static bool
 has_short_exponent(const char *number)

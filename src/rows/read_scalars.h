@@ -12,9 +12,22 @@
 
 #pragma GCC visibility push(hidden)
 
-/* These take the finite JSON number at "at", and return its end or NULL. */
-extern const char *take_plain_float(const char *at, const char *end, Oid type,
-									Datum *result);
+#define LONGEST_NUMBER 63
+
+/* Past this an array may be too large, and a subtransaction costs nothing beside it. */
+#define LONGEST_SAFE_ARRAY ((size_t) 16 << 20)
+
+static inline bool
+copy_number(Span number, char dst[LONGEST_NUMBER + 1])
+{
+	if (number.length > LONGEST_NUMBER)
+		return false;
+	memcpy(dst, number.data, number.length);
+	dst[number.length] = '\0';
+	return true;
+}
+
+/* Takes the finite JSON number at "at", and returns its end or NULL. */
 extern const char *take_plain_numeric(const char *at, const char *end, Numeric *result);
 
 /* Takes a JSON number, or a string's content. */

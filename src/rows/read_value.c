@@ -21,7 +21,7 @@
 #include "rows/read_bytes.h"
 #include "rows/read_jsonb.h"
 #include "rows/read_value.h"
-#include "rows/read_vector.h"
+#include "rows/read_floats.h"
 
 static void
 refuse_kind(Span json, const char *wanted)

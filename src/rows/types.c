@@ -13,7 +13,7 @@
 #include "utils/memutils.h"
 #include "utils/typcache.h"
 
-#include "rows/read_vector.h"
+#include "rows/read_floats.h"
 #include "rows/types.h"
 
 /* The base64 type may be in any schema, so it is known by its input function. */

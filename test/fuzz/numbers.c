@@ -34,11 +34,11 @@ compare(Span text)
 	memcpy(string, text.data, (size_t) (reader.at - text.data));
 
 	errno = 0;
-	if (decimal_to_float(&decimal, &single))
+	if (read_float(text.data, reader.end, &single) != NULL)
 		CHECK(single == strtof(string, NULL) &&
 			  single == (float) strtod(string, NULL) &&
 			  !signbit(single) == (string[0] != '-'));
-	if (decimal_to_double(&decimal, &twice))
+	if (read_double(text.data, reader.end, &twice) != NULL)
 		CHECK(twice == strtod(string, NULL) && !signbit(twice) == (string[0] != '-'));
 	else
 		errno = 0;
