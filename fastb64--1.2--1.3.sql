@@ -12,3 +12,31 @@ CREATE FUNCTION fast_decompress(
 	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION fast_decompress(bytea, text, integer)
 	IS 'decompress gzip, zlib, zstd or raw deflate';
+
+--
+-- For fastb64.accelerate, where the arguments are not known until the call runs.
+--
+
+CREATE FUNCTION accelerated_encode_any(bytea, text)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode_any'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode_any(bytea, text)
+	IS 'stands in for encode() with any format';
+
+CREATE FUNCTION accelerated_decode_any(text, text)
+	RETURNS bytea AS 'MODULE_PATHNAME', 'fastb64_accelerated_decode_any'
+	LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_decode_any(text, text)
+	IS 'stands in for decode() with any format';
+
+CREATE FUNCTION accelerated_encode_replace_any(bytea, text, text, text)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode_replace_any'
+	LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode_replace_any(bytea, text, text, text)
+	IS 'stands in for replace() of encode(), with any arguments';
+
+CREATE FUNCTION accelerated_encode_translate_any(bytea, text, text, text)
+	RETURNS text AS 'MODULE_PATHNAME', 'fastb64_accelerated_encode_translate_any'
+	LANGUAGE C IMMUTABLE PARALLEL SAFE;
+COMMENT ON FUNCTION accelerated_encode_translate_any(bytea, text, text, text)
+	IS 'stands in for translate() of encode(), with any arguments';

@@ -87,6 +87,25 @@ SELECT current_setting('server_version_num')::int AS version \gset
 SELECT same, CASE WHEN :version >= 190000 THEN stand_ins = 'decode_url,encode_url' AND error IS NULL ELSE stand_ins IS NULL AND error = '22023' END AS as_it_should
 FROM pg_temp.try($$SELECT e, decode(e, 'base64url') FROM (SELECT encode(data, 'base64url') FROM blobs OFFSET 0) AS t (e)$$);
 
+-- Arguments that are known only as the call runs.  Each mix of them gives the built-in's result or error.
+CREATE TEMP TABLE mixes AS
+SELECT row_number() OVER () AS id, data, encode(data, 'base64') || tail AS encoded, format, old, new,
+       old COLLATE "C" AS in_c, new COLLATE "POSIX" AS in_posix
+FROM (VALUES (noise(70), ''), (noise(71), '!'), (NULL, '')) AS t (data, tail),
+     unnest('{base64,BASE64,base64url,hex,escape,mime,"",NULL}'::text[]) AS format,
+     unnest(ARRAY[E'\n', E'\n=', '', NULL]) AS old, unnest('{"",_,NULL}'::text[]) AS new;
+CREATE FUNCTION pg_temp.for_each_mix(call text, accelerate text) RETURNS text[] LANGUAGE sql AS $$
+    SELECT set_config('fastb64.accelerate', accelerate, true);
+    SELECT array_agg(pg_temp.result_of(format('SELECT %s FROM mixes WHERE id = %s', call, id)) ORDER BY id) FROM mixes $$;
+SELECT call, stand_ins, left_alone, compared, failed FROM unnest(ARRAY[
+    'encode(data, format)', 'decode(encoded, format::varchar)', 'replace(encode(data, format), old, new)', 'translate(encode(data, format), old, new)',
+    $$replace(encode(data, 'base64'), old, '')$$, $$translate(encode(data, format), E'\n', '')$$,
+    $$replace(encode(data, format), 'A', new)$$, $$replace(encode(data, 'hex'), old, new)$$,
+    'replace(encode(data, format), in_c, in_posix)']) AS call,
+    pg_temp.try(format('SELECT %s FROM mixes WHERE id = 1', call)),
+    LATERAL (SELECT count(*) AS compared, count(*) FILTER (WHERE ours <> theirs) AS failed
+             FROM unnest(pg_temp.for_each_mix(call, 'on'), pg_temp.for_each_mix(call, 'off')) AS t (ours, theirs)) AS counts;
+
 -- Where they are reached.
 CREATE TEMP VIEW lines AS SELECT id, encode(data, 'base64') AS line FROM blobs;
 CREATE FUNCTION pg_temp.inlined(bytea) RETURNS text IMMUTABLE LANGUAGE sql AS $$ SELECT encode($1, 'base64') $$;

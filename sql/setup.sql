@@ -62,7 +62,7 @@ CREATE FUNCTION every_text(symbols text[], longest int) RETURNS SETOF text LANGU
     SELECT s FROM texts
 $$;
 
--- Every function has a comment, and can be used anywhere; those that are listed are not immutable.
+-- Every function has a comment, and can be used anywhere; those that are listed are not both immutable and strict.
 SELECT p.oid::regprocedure, provolatile
 FROM pg_proc AS p JOIN pg_depend AS d ON d.objid = p.oid AND d.classid = 'pg_proc'::regclass
 WHERE d.refobjid = (SELECT oid FROM pg_extension WHERE extname = 'fastb64') AND d.deptype = 'e'

@@ -37,6 +37,15 @@ static const StandIn stand_ins[] = {
 #endif
 };
 
+#define UNDECIDED(job) NULL, "accelerated_" #job, fastb64_accelerated_##job, NULL
+
+static const StandIn undecided_stand_ins[] = {
+	{InvalidOid, F_ENCODE, UNDECIDED(encode_any)},
+	{InvalidOid, F_DECODE, UNDECIDED(decode_any)},
+	{F_REPLACE, F_ENCODE, UNDECIDED(encode_replace_any)},
+	{F_TRANSLATE, F_ENCODE, UNDECIDED(encode_translate_any)},
+};
+
 static bool
 is_call_of(const Node *node, Oid function)
 {
@@ -120,44 +129,88 @@ is_line_break(const Node *node, ParamListInfo parameters)
 
 /* With no collation or a nondeterministic one, replace() may raise an error. */
 static bool
+compares_bytes(const FuncExpr *remover)
+{
+	return remover->funcid == F_TRANSLATE ||
+		   (OidIsValid(remover->inputcollid) &&
+			get_collation_isdeterministic(remover->inputcollid));
+}
+
+static bool
 removes_line_breaks(const FuncExpr *call, ParamListInfo parameters)
 {
 	return is_line_break(lsecond(call->args), parameters) &&
-		   is_string(lthird(call->args), parameters, "") &&
-		   (call->funcid == F_TRANSLATE ||
-			(OidIsValid(call->inputcollid) &&
-			 get_collation_isdeterministic(call->inputcollid)));
+		   is_string(lthird(call->args), parameters, "");
 }
 
-/* The x of a call that the stand-in is for, or NULL. */
-static Node *
-matched_argument(const StandIn *stand_in, const FuncExpr *call,
-				 ParamListInfo parameters)
+/* Its call of encode() or decode(), if it calls the functions that the stand-in is for. */
+static const FuncExpr *
+built_in_call_of(const FuncExpr *call, const StandIn *stand_in)
 {
-	if (OidIsValid(stand_in->remover))
-	{
-		if (call->funcid != stand_in->remover ||
-			!is_call_of(linitial(call->args), stand_in->built_in) ||
-			!removes_line_breaks(call, parameters))
-			return NULL;
-		call = linitial(call->args);
-	}
-	if (call->funcid != stand_in->built_in ||
-		!is_string(lsecond(call->args), parameters, stand_in->format))
-		return NULL;
-	return linitial(call->args);
+	if (!OidIsValid(stand_in->remover))
+		return call->funcid == stand_in->built_in ? call : NULL;
+	if (call->funcid == stand_in->remover &&
+		is_call_of(linitial(call->args), stand_in->built_in) && compares_bytes(call))
+		return linitial(call->args);
+	return NULL;
 }
 
 bool
 match_call(const Node *node, ParamListInfo parameters, Match *match)
 {
+	const FuncExpr *call = (const FuncExpr *) node;
+
 	for (size_t i = 0; is_funcclause(node) && i < countof(stand_ins); i++)
 	{
-		match->stand_in = &stand_ins[i];
-		match->argument =
-			matched_argument(match->stand_in, (const FuncExpr *) node, parameters);
-		if (match->argument != NULL)
+		const FuncExpr *built_in = built_in_call_of(call, &stand_ins[i]);
+
+		if (built_in != NULL &&
+			is_string(lsecond(built_in->args), parameters, stand_ins[i].format) &&
+			(built_in == call || removes_line_breaks(call, parameters)))
+		{
+			*match = (Match){&stand_ins[i], linitial(built_in->args), NIL};
 			return true;
+		}
+	}
+	return false;
+}
+
+/* Whether some are not known yet, and the others are those of a call to speed up. */
+static bool
+are_undecided(const List *arguments)
+{
+	static const char *const wanted[] = {"base64", "\n", ""};
+	bool has_unknown = false;
+
+	for (int i = 0; i < list_length(arguments); i++)
+	{
+		const Node *argument = list_nth(arguments, i);
+
+		if (known_value(argument, NULL) == NULL)
+			has_unknown = true;
+		else if (!is_string(argument, NULL, wanted[i]))
+			return false;
+	}
+	return has_unknown;
+}
+
+bool
+match_undecided_call(const Node *node, Match *match)
+{
+	const FuncExpr *call = (const FuncExpr *) node;
+
+	for (size_t i = 0; is_funcclause(node) && i < countof(undecided_stand_ins); i++)
+	{
+		const FuncExpr *built_in = built_in_call_of(call, &undecided_stand_ins[i]);
+		List *others;
+
+		if (built_in == NULL)
+			continue;
+		others = built_in == call ? list_make1(lsecond(call->args))
+								  : list_make3(lsecond(built_in->args),
+											   lsecond(call->args), lthird(call->args));
+		*match = (Match){&undecided_stand_ins[i], linitial(built_in->args), others};
+		return are_undecided(others);
 	}
 	return false;
 }
@@ -170,7 +223,10 @@ find_function(const StandIn *stand_in, FmgrInfo *function)
 	if (!OidIsValid(found))
 		return false;
 	fmgr_info(found, function);
-	return function->fn_strict;
+
+	/* Those that are given a remover's arguments see to nulls themselves. */
+	return function->fn_strict ==
+		   (stand_in->format != NULL || !OidIsValid(stand_in->remover));
 }
 
 bool

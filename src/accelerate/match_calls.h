@@ -9,7 +9,10 @@
 
 #pragma GCC visibility push(hidden)
 
-/* For built_in(x, format), or with a remover, remover(that, E'\n', ''). */
+/*
+ * For built_in(x, format), or with a remover, remover(that, E'\n', '').  One with no
+ * format is given all the arguments, and looks at them each time it runs.
+ */
 typedef struct StandIn
 {
 	Oid remover;
@@ -23,7 +26,8 @@ typedef struct StandIn
 typedef struct Match
 {
 	const StandIn *stand_in;
-	Node *argument; /* x */
+	Node *argument;		   /* x */
+	List *other_arguments; /* for a stand-in with no format */
 } Match;
 
 /* Whether it calls encode() or decode(), in any format. */
@@ -31,6 +35,9 @@ extern bool is_built_in_call(const Node *node);
 
 /* Here and below, "parameters" are those given to the planner, or NULL. */
 extern bool match_call(const Node *node, ParamListInfo parameters, Match *match);
+
+/* In a plan: a call that may turn out to be such a one, once its arguments are known. */
+extern bool match_undecided_call(const Node *node, Match *match);
 
 /*
  * The text or bytea of a constant, or of a parameter that the planner will take

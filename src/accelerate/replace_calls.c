@@ -40,11 +40,13 @@ replace_calls(Node *node, void *statement)
 	Match match;
 	FmgrInfo function;
 
-	if (match_call(node, NULL, &match) && find_function(match.stand_in, &function) &&
+	if ((match_call(node, NULL, &match) || match_undecided_call(node, &match)) &&
+		find_function(match.stand_in, &function) &&
 		rely_on(statement, match.stand_in, function.fn_oid))
 		node = (Node *) makeFuncExpr(function.fn_oid, call->funcresulttype,
-									 list_make1(match.argument), call->funccollid,
-									 InvalidOid, COERCE_EXPLICIT_CALL);
+									 lcons(match.argument, match.other_arguments),
+									 call->funccollid, call->inputcollid,
+									 COERCE_EXPLICIT_CALL);
 	return expression_tree_mutator(node, replace_calls, statement);
 }
 

@@ -9,7 +9,7 @@
 #include "utils/memutils.h"
 
 #include "accelerate/stand_ins.h"
-#include "pg/value.h"
+#include "pg/arguments.h"
 
 /* Base64 in lines is under half as long again, so up to this it surely fits. */
 #define MAX_TO_ENCODE (MaxAllocSize / 3 * 2)
@@ -158,4 +158,82 @@ fastb64_accelerated_encode_translate(PG_FUNCTION_ARGS)
 	Datum data = PG_GETARG_DATUM(0);
 
 	return or_remover(attempt_encode_translate(data), translate, data);
+}
+
+/* In any case, as encode() reads the name of a format. */
+static inline bool
+argument_is(FunctionCallInfo fcinfo, int number, const char *string)
+{
+	return !PG_ARGISNULL(number) &&
+		   is_named(span_of_text(PG_GETARG_TEXT_PP(number)), string);
+}
+
+/* As built_in(value, format), of the first two arguments. */
+static inline Datum
+convert_any(FunctionCallInfo fcinfo, PGFunction built_in,
+			struct varlena *(*attempt)(Datum), struct varlena *(*attempt_url)(Datum))
+{
+	Datum value = PG_GETARG_DATUM(0);
+	struct varlena *result = NULL;
+
+	if (argument_is(fcinfo, 1, "base64"))
+		result = attempt(value);
+	else if (PG_VERSION_NUM >= 190000 && argument_is(fcinfo, 1, "base64url"))
+		result = attempt_url(value);
+	return result != NULL ? PointerGetDatum(result)
+						  : DirectFunctionCall2(built_in, value, PG_GETARG_DATUM(1));
+}
+
+PG_FUNCTION_INFO_V1(fastb64_accelerated_encode_any);
+Datum
+fastb64_accelerated_encode_any(PG_FUNCTION_ARGS)
+{
+	return convert_any(fcinfo, binary_encode, attempt_encode, attempt_encode_url);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_accelerated_decode_any);
+Datum
+fastb64_accelerated_decode_any(PG_FUNCTION_ARGS)
+{
+	return convert_any(fcinfo, binary_decode, attempt_decode, attempt_decode_url);
+}
+
+/*
+ * As remover(encode(data, format), from, to).  It is not strict, since encode() raises
+ * its errors even if the remover is then given a null.
+ */
+static Datum
+encode_and_remove_any(FunctionCallInfo fcinfo, PGFunction remover,
+					  text *(*attempt)(Datum))
+{
+	text *result = NULL;
+	Datum encoded;
+
+	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+	if (argument_is(fcinfo, 1, "base64") && argument_is(fcinfo, 2, "\n") &&
+		argument_is(fcinfo, 3, ""))
+		result = attempt(PG_GETARG_DATUM(0));
+	if (result != NULL)
+		PG_RETURN_TEXT_P(result);
+
+	encoded = fastb64_accelerated_encode_any(fcinfo);
+	if (PG_ARGISNULL(2) || PG_ARGISNULL(3))
+		PG_RETURN_NULL();
+	return DirectFunctionCall3Coll(remover, PG_GET_COLLATION(), encoded,
+								   PG_GETARG_DATUM(2), PG_GETARG_DATUM(3));
+}
+
+PG_FUNCTION_INFO_V1(fastb64_accelerated_encode_replace_any);
+Datum
+fastb64_accelerated_encode_replace_any(PG_FUNCTION_ARGS)
+{
+	return encode_and_remove_any(fcinfo, replace_text, attempt_encode_replace);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_accelerated_encode_translate_any);
+Datum
+fastb64_accelerated_encode_translate_any(PG_FUNCTION_ARGS)
+{
+	return encode_and_remove_any(fcinfo, translate, attempt_encode_translate);
 }

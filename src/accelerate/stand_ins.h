@@ -14,9 +14,15 @@ extern PGDLLEXPORT Datum fastb64_accelerated_decode_url(PG_FUNCTION_ARGS);
 extern PGDLLEXPORT Datum fastb64_accelerated_encode_replace(PG_FUNCTION_ARGS);
 extern PGDLLEXPORT Datum fastb64_accelerated_encode_translate(PG_FUNCTION_ARGS);
 
+/* For calls that may or may not be one of those.  These take all the arguments. */
+extern PGDLLEXPORT Datum fastb64_accelerated_encode_any(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_decode_any(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_encode_replace_any(PG_FUNCTION_ARGS);
+extern PGDLLEXPORT Datum fastb64_accelerated_encode_translate_any(PG_FUNCTION_ARGS);
+
 #pragma GCC visibility push(hidden)
 
-/* The same six, but they return NULL where those would call the built-in. */
+/* The first six, but they return NULL where those would call the built-in. */
 extern text *attempt_encode(Datum data);
 extern bytea *attempt_decode(Datum encoded);
 extern text *attempt_encode_url(Datum data);

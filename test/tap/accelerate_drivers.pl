@@ -58,6 +58,49 @@ const insert = values => client.query({
 })();
 JAVASCRIPT
 
+# SQLAlchemy binds every string.  This takes a URL and runs each call 20 times, by when its plan is
+# generic.  For each it prints the right results, the stand-ins' calls, and the last stand-in.
+my $with_sqlalchemy = <<'PYTHON';
+import asyncio, base64, os, sys
+from sqlalchemy import LargeBinary, column, create_engine, func, select, table, text
+body = os.urandom(1000)
+line = base64.b64encode(body).decode()
+uploads = table('uploads', column('body', LargeBinary))
+encoded = func.encode(uploads.c.body, 'base64')
+cases = [
+    (encoded, base64.encodebytes(body).decode().rstrip()),
+    (func.decode(func.fast_encode(uploads.c.body), 'base64'), body),
+    (func.decode(line, 'base64'), body),
+    (func.replace(encoded, '\n', ''), line),
+    (func.translate(encoded, func.chr(10), ''), line),
+    # The first statement again, whose plan is generic from the start.
+    (func.encode(uploads.c.body, 'hex'), body.hex())]
+
+def run(connection):
+    def calls():
+        return dict(connection.execute(text(
+            "SELECT proname, coalesce(pg_stat_get_xact_function_calls(oid), 0) FROM pg_proc WHERE proname LIKE 'accelerated%'")).all())
+    connection.execute(uploads.delete())
+    connection.execute(uploads.insert().values(body=body))
+    for call, right in cases:
+        query = select(call).select_from(uploads)
+        first = calls()
+        results = [connection.scalar(query) for _ in range(19)]
+        before = calls()
+        results.append(connection.scalar(query))
+        after = calls()
+        total = sum(after.values()) - sum(first.values())
+        print(results.count(right), total, *(name for name in after if after[name] > before[name]))
+
+async def run_async(url):
+    from sqlalchemy.ext.asyncio import create_async_engine
+    async with create_async_engine(url).connect() as connection:
+        await connection.run_sync(run)
+
+url = sys.argv[1]
+asyncio.run(run_async(url)) if 'asyncpg' in url else run(create_engine(url).connect())
+PYTHON
+
 sub check_driver
 {
 	my ($name, $program, $script) = @_;
@@ -85,6 +128,25 @@ SKIP:
 	skip 'node-postgres is not installed', 7
 	  if !eval { IPC::Run::run([ 'node', '-e', 'require("pg")' ], '>&', \my $unused) };
 	check_driver('node-postgres', 'node', $in_javascript);
+}
+
+for my $driver (qw(psycopg asyncpg))
+{
+  SKIP:
+	{
+		my $python = python_with("$driver, greenlet, sqlalchemy.dialects.postgresql.$driver")
+		  or skip "SQLAlchemy with $driver is not installed", 1;
+		local @ENV{qw(PGHOST PGPORT)} = ($node->host, $node->port);
+		is(output_of($with_sqlalchemy, $python, '-', "postgresql+$driver:///postgres"),
+			<<'TEXT', "SQLAlchemy with $driver");
+20 20 accelerated_encode_any
+20 20 accelerated_decode_any
+20 20 accelerated_decode_any
+20 20 accelerated_encode_replace_any
+20 20 accelerated_encode_translate_any
+20 20 accelerated_encode_any
+TEXT
+	}
 }
 
 done_testing();

@@ -60,6 +60,17 @@ is( first_error($cancel, @$_),
 	'canceling statement due to user request',
 	"cancel stops $_->[0] of $_->[1]") for @calls;
 
+# The built-in never checks, so this shows that a format in a column reaches the kernels.
+for my $case ([ encode => $bytes ], [ decode => $line ])
+{
+	my ($function, $value) = @$case;
+	my @call = ($cancel, "$function(v, 'base' || (64 + zero))", $value);
+	is_deeply(
+		[ map { first_error(@call, "SET fastb64.accelerate = $_;") } qw(off on) ],
+		[ 'division by zero', 'canceling statement due to user request' ],
+		"cancel stops $function only if it is accelerated");
+}
+
 # A set-returning call cannot stand between two columns.  Unstopped, this one
 # would complain that there is no block.
 like(
