@@ -1,7 +1,7 @@
 /*
- * A record is first read by the quick ways, which cannot fail.  What they leave
- * is read by those that raise errors, and only these need a subtransaction when
- * bad records are to be skipped.
+ * A record is first read by the quick ways, which cannot fail.  What they leave is read
+ * by those that raise errors.  To skip a bad record, only what may run any code is given
+ * a subtransaction: aborting one upsets some extensions.
  */
 #include "pg/compat.h"
 
@@ -12,9 +12,11 @@
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
-#include "copy/loader.h"
+#include "copy/blame.h"
 #include "copy/input.h"
+#include "copy/loader.h"
 #include "copy/rejects.h"
+#include "pg/catch.h"
 #include "pg/query.h"
 #include "rows/doubts.h"
 #include "rows/hints.h"
@@ -49,7 +51,8 @@ set_up_setter(Loader *l, const ParseState *pstate)
 	foreach (cell, l->assignments)
 		l->may_read_table |= contain_volatile_functions_not_nextval(
 			(Node *) ((Assignment *) lfirst(cell))->expression);
-	l->setter = setter_create(l->assignments, l->reader);
+	if (l->assignments != NIL)
+		l->setter = setter_create(l->assignments, l->reader);
 }
 
 /* A column that is set from others has its expression for a missing key too. */
@@ -114,48 +117,63 @@ describe_place(void *loader)
 			   column != NULL ? column->name : "");
 }
 
-/*
- * A domain's check or an expression that is itself broken would have every record
- * skipped.  From a cast, as to tsquery, a syntax error is still the record's.
- */
-static bool
-is_fault_of_code(const Column *column, const Assignment *set, int code)
+static const char *
+reason_or_raise(Loader *l, ErrorData *error, bool is_fault_of_record)
 {
-	if (set == NULL)
-		return is_error_of_syntax_or_name(code) && column->type->has_domain;
-	return set->inputs == NULL ||
-		   (is_error_of_syntax_or_name(code) &&
-			(set->runs_user_code || code != ERRCODE_SYNTAX_ERROR));
+	const Column *column = l->reader->column;
+
+	l->reader->column = NULL;
+	if (!is_fault_of_record)
+		ReThrowError(error);
+	return reason_for(error, column != NULL ? column->name : NULL);
 }
 
 /* Returns why the record is bad, or NULL.  If that stops the load, it is raised. */
 static const char *
-attempt(Loader *l, void (*work)(void *))
+attempt_reading(Loader *l, void (*work)(void *), bool is_plain)
 {
 	const Column *column;
-	ErrorData *error;
+	ErrorData *error = NULL;
 
 	if (l->rejects == NULL)
-	{
 		work(l);
-		return NULL;
-	}
-	error = catch_data_error(work, l);
+	else
+		error = is_plain ? catch_plain_error(work, l) : catch_error(work, l);
 	if (error == NULL)
 		return NULL;
 
 	column = l->reader->column;
-	l->reader->column = NULL;
-	if (column != NULL)
-		forget_caches(column->type);
-	if (column != NULL && is_set(column))
-		setter_recover(l->setter);
+	return reason_or_raise(l, error,
+						   column != NULL && recover_type(column->type)
+							   ? blames_record_in_expression(error)
+							   : blames_record_in_input(error));
+}
 
-	if (column != NULL &&
-		is_fault_of_code(column, assignment_to(l->assignments, column),
-						 error->sqlerrcode))
-		ReThrowError(error);
-	return reason_for(error, column != NULL ? column->name : NULL);
+static void
+run_setter(void *setter)
+{
+	setter_run(setter);
+}
+
+/* The same for SET.  An expression that reads no column cannot blame the record. */
+static const char *
+attempt_setting(Loader *l)
+{
+	const Assignment *failed;
+	ErrorData *error = NULL;
+
+	if (l->rejects == NULL)
+		setter_run(l->setter);
+	else
+		error = catch_error(run_setter, l->setter);
+	if (error == NULL)
+		return NULL;
+
+	failed = assignment_to(l->assignments, l->reader->column);
+	setter_recover(l->setter);
+	return reason_or_raise(l, error,
+						   failed != NULL && failed->inputs != NULL &&
+							   blames_record_in_expression(error));
 }
 
 static void
@@ -195,22 +213,19 @@ fill_defaults(Loader *l)
 									r->columns[i].attribute.attlen);
 }
 
-static void
-run_setter(void *loader)
-{
-	setter_run(((Loader *) loader)->setter);
-}
-
 /* Returns why the record is bad, or NULL. */
 static inline const char *
 read_columns(Loader *l)
 {
-	const char *reason = read_row_quickly(l->reader) ? NULL : attempt(l, read_rest);
+	const char *reason =
+		read_row_quickly(l->reader)
+			? NULL
+			: attempt_reading(l, read_rest, is_rest_of_row_plain(l->reader));
 
 	if (reason == NULL && l->options->defaults_missing)
 		fill_defaults(l);
 	if (reason == NULL && l->setter != NULL)
-		reason = attempt(l, run_setter);
+		reason = attempt_setting(l);
 	if (reason == NULL)
 		doubts_note_record(l->doubts);
 	return reason;
@@ -220,7 +235,7 @@ static void
 reject_broken_record(Loader *l)
 {
 	Splitter *splitter = &l->reader->splitter;
-	const char *reason = attempt(l, refuse_broken_json);
+	const char *reason = attempt_reading(l, refuse_broken_json, true);
 	StringInfo kept = makeStringInfo();
 	uint64 length = 0;
 

@@ -19,7 +19,6 @@
 
 #include "copy/rejects.h"
 #include "copy/rights.h"
-#include "pg/catch.h"
 
 struct Rejects
 {
@@ -122,48 +121,6 @@ rejects_begin(const char *table_name, const char *source)
 		MemoryContextRegisterResetCallback(rejects->context, cleanup);
 	}
 	return rejects;
-}
-
-bool
-is_error_of_syntax_or_name(int code)
-{
-	switch (ERRCODE_TO_CATEGORY(code))
-	{
-		case ERRCODE_FEATURE_NOT_SUPPORTED: /* jsonb, for \u00e9 in SQL_ASCII */
-		case ERRCODE_INVALID_SCHEMA_NAME:	/* regclass and the like */
-			return true;
-		case ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION: /* tsquery, jsonpath */
-			return code != ERRCODE_INSUFFICIENT_PRIVILEGE;
-		default:
-			return false;
-	}
-}
-
-/* A cancel, a deadlock or a full disk says nothing about the record. */
-static bool
-is_caused_by_data(int code)
-{
-	switch (ERRCODE_TO_CATEGORY(code))
-	{
-		case ERRCODE_DATA_EXCEPTION:
-		case ERRCODE_PROGRAM_LIMIT_EXCEEDED:
-		case ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION: /* of a domain */
-		case ERRCODE_PLPGSQL_ERROR:					 /* in a domain's check */
-			return true;
-		default:
-			return is_error_of_syntax_or_name(code);
-	}
-}
-
-/* Few input functions have soft errors, and none before PostgreSQL 16. */
-ErrorData *
-catch_data_error(void (*work)(void *), void *argument)
-{
-	ErrorData *error = catch_error(work, argument);
-
-	if (error != NULL && !is_caused_by_data(error->sqlerrcode))
-		ReThrowError(error);
-	return error;
 }
 
 char *

@@ -1,6 +1,5 @@
 /*
- * Bad records, for ON_ERROR ignore and REJECTS: catching their errors, counting
- * them and keeping them.
+ * Bad records, for ON_ERROR ignore and REJECTS: counting them and keeping them.
  */
 #ifndef FASTB64_COPY_REJECTS_H
 #define FASTB64_COPY_REJECTS_H
@@ -13,12 +12,6 @@ typedef struct Rejects Rejects;
 
 /* table_name is NULL to only count.  A table that will not do is refused here. */
 extern Rejects *rejects_begin(const char *table_name, const char *source);
-
-/* Runs the work.  Returns the error if the data caused one, and raises any other. */
-extern ErrorData *catch_data_error(void (*work)(void *), void *argument);
-
-/* From an input function these are about the data; from other code, about the code. */
-extern bool is_error_of_syntax_or_name(int code);
 
 /* column is NULL if the fault is in the whole record. */
 extern char *reason_for(const ErrorData *error, const char *column);

@@ -29,27 +29,39 @@ roll_back_keeping_progress(void)
 }
 
 ErrorData *
-catch_error(void (*work)(void *), void *argument)
+catch_plain_error(void (*work)(void *), void *argument)
 {
 	MemoryContext context = CurrentMemoryContext;
-	ResourceOwner owner = CurrentResourceOwner;
 	ErrorData *volatile error = NULL;
 
-	BeginInternalSubTransaction(NULL);
-	MemoryContextSwitchTo(context);
 	PG_TRY();
 	{
 		work(argument);
-		ReleaseCurrentSubTransaction();
 	}
 	PG_CATCH();
 	{
 		MemoryContextSwitchTo(context);
 		error = CopyErrorData();
 		FlushErrorState();
-		roll_back_keeping_progress();
 	}
 	PG_END_TRY();
+	return error;
+}
+
+ErrorData *
+catch_error(void (*work)(void *), void *argument)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	ErrorData *error;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	error = catch_plain_error(work, argument);
+	if (error == NULL)
+		ReleaseCurrentSubTransaction();
+	else
+		roll_back_keeping_progress();
 	MemoryContextSwitchTo(context);
 	CurrentResourceOwner = owner;
 	return error;

@@ -213,6 +213,25 @@ read_rest_of_row(RowReader *r)
 	error_context_stack = context.previous;
 }
 
+/*
+ * Reading these types runs no user's code, and takes no lock or pin.  That is why, since
+ * PostgreSQL 16, the server's own COPY goes on after their errors.
+ */
+bool
+is_rest_of_row_plain(const RowReader *r)
+{
+	for (int i = 0; i < r->column_count; i++)
+	{
+		const ColumnType *type = r->columns[i].type;
+		Kind kind = (type->kind == KIND_ARRAY ? type->element : type)->kind;
+
+		if (!r->columns[i].is_read &&
+			(type->has_domain || kind == KIND_ROW || kind == KIND_OTHER))
+			return false;
+	}
+	return true;
+}
+
 void
 refuse_syntax(const RowReader *r, const char *hint)
 {

@@ -91,6 +91,9 @@ takes_fallback(const Column *column)
 extern bool read_row_quickly(RowReader *reader);
 extern void read_rest_of_row(RowReader *reader);
 
+/* Whether what is left for read_rest_of_row() can fail with no subtransaction. */
+extern bool is_rest_of_row_plain(const RowReader *reader);
+
 /* Raises the splitter's fault.  The hint may be NULL. */
 extern void refuse_syntax(const RowReader *reader, const char *hint)
 	__attribute__((noreturn));

@@ -276,8 +276,12 @@ read_json(Span json, ColumnType *type, const Reading *reading)
 	if (!result.isnull)
 		result.value = read_as_base_type(json, type, reading);
 	if (type->oid != type->base)
+	{
+		type->is_being_checked = true;
 		domain_check(result.value, result.isnull, type->oid, &type->domain_cache,
 					 type->caches);
+		type->is_being_checked = false;
+	}
 	return result;
 }
 

@@ -15,7 +15,6 @@ typedef struct Assignment
 	Column *column;
 	Expr *expression;  /* planned; its parameter n is the value of column n */
 	Bitmapset *inputs; /* the indexes of the columns that it reads */
-	bool runs_user_code;
 } Assignment;
 
 /*

@@ -4,9 +4,6 @@
  */
 #include "pg/compat.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_language.h"
-#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "mb/pg_wchar.h"
@@ -18,7 +15,6 @@
 #include "parser/parser.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
 #include "pg/json_encoding.h"
 #include "rows/set.h"
@@ -224,29 +220,6 @@ make_parameter(ParseState *pstate, ColumnRef *reference)
 	return (Node *) parameter;
 }
 
-static bool
-is_user_code(Oid function, void *unused)
-{
-	HeapTuple row = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
-	Oid language;
-
-	if (!HeapTupleIsValid(row))
-		elog(ERROR, "cache lookup failed for function %u", function);
-	language = ((Form_pg_proc) GETSTRUCT(row))->prolang;
-	ReleaseSysCache(row);
-	return language != INTERNALlanguageId && language != ClanguageId;
-}
-
-static bool
-runs_user_code(Node *node, void *unused)
-{
-	if (node == NULL)
-		return false;
-	return IsA(node, CoerceToDomain) ||
-		   check_functions_in_node(node, is_user_code, NULL) ||
-		   expression_tree_walker(node, runs_user_code, NULL);
-}
-
 static Assignment *
 make_assignment(SetList *l, ResTarget *target)
 {
@@ -269,7 +242,6 @@ make_assignment(SetList *l, ResTarget *target)
 	assign_expr_collations(l->pstate, cast);
 	assignment->column = column;
 	assignment->expression = expression_planner((Expr *) cast);
-	assignment->runs_user_code = runs_user_code((Node *) assignment->expression, NULL);
 	return assignment;
 }
 

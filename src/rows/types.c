@@ -171,17 +171,21 @@ follow_changes(ColumnType *type)
 			follow_changes_within(type, type->fields[i]);
 }
 
-void
-forget_caches(ColumnType *type)
+bool
+recover_type(ColumnType *type)
 {
+	bool was_check = type->is_being_checked;
+
 	if (type->caches != NULL)
 		MemoryContextReset(type->caches);
 	type->domain_cache = type->input.fn_extra = NULL;
+	type->is_being_checked = false;
 	if (type->element != NULL)
-		forget_caches(type->element);
+		was_check |= recover_type(type->element);
 	for (int i = 0; type->row != NULL && i < type->row->natts; i++)
 		if (type->fields[i] != NULL)
-			forget_caches(type->fields[i]);
+			was_check |= recover_type(type->fields[i]);
+	return was_check;
 }
 
 /* NOLINTEND(misc-no-recursion) */

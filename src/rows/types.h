@@ -60,6 +60,7 @@ typedef struct ColumnType
 	Oid vector_cast; /* from real[], for pgvector's types */
 	FmgrInfo to_json;
 	void *domain_cache;
+	bool is_being_checked; /* by its domain; it stays so if that fails */
 	MemoryContext context; /* that all this is in */
 	MemoryContext caches;  /* of the input function and the domain; NULL until used */
 } ColumnType;
@@ -95,8 +96,11 @@ extern void follow_changes(ColumnType *type);
 /* Call before the input function or the domain's check. */
 extern void open_caches(ColumnType *type);
 
-/* After an error, which leaves the value that a domain refused in its cache. */
-extern void forget_caches(ColumnType *type);
+/*
+ * After an error, which leaves the value that a domain refused in its cache.  Returns
+ * whether it was a domain's check that failed.
+ */
+extern bool recover_type(ColumnType *type);
 
 #pragma GCC visibility pop
 
