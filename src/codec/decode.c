@@ -125,9 +125,12 @@ decode_clean_line(const Format *format, Span line, uint8_t *dst, size_t *read)
 		return false;
 	pads = count_final_pads(line);
 	length = line.length - pads;
-	ends_well = padding_allows(format->padding, length, pads) &&
-				spare_bits_allowed(format, length,
-								   sextet_of(format->reads, line.data[length - 1]));
+	ends_well = padding_allows(format->padding, length, pads);
+
+	/* Most formats are spared the look at the last character. */
+	if (__builtin_expect(format->canonical, false))
+		ends_well &= spare_bits_allowed(
+			format, length, sextet_of(format->reads, line.data[length - 1]));
 
 	*read = active_kernel->decode(line.data, ends_well ? length : length / 4 * 4, dst,
 								  format->reads);

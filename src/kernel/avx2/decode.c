@@ -8,6 +8,9 @@
 
 #include "kernel/avx2/vector.h"
 
+/* Two blocks and a group. */
+#define MAX_SHORT_INPUT 68
+
 #define LONG_INPUT 4096
 
 /* alphabet.c explains them. */
@@ -58,11 +61,11 @@ any(__m256i faults)
 }
 
 #define REVERSE(i) (i) + 2, (i) + 1, (i)
-#define REVERSE_LANE REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), -1, -1, -1, -1
+#define REVERSE_LANE REVERSE(0), REVERSE(4), REVERSE(8), REVERSE(12), 8, REVERSE(12)
 
 /*
  * Join each group's sextets into 24 bits, and move those to the first 12 bytes
- * of the lane.
+ * of the lane.  Its last 4 bytes repeat the 4 before them.
  *
  *   in     00dddddd 00cccccc 00bbbbbb 00aaaaaa
  *   pairs  0000cccc ccdddddd 0000aaaa aabbbbbb
@@ -87,40 +90,52 @@ store_bytes(uint8_t *dst, __m256i sextets)
 	store_lane(dst + 12, _mm256_extracti128_si256(lanes, 1));
 }
 
+/* The second store starts with the bytes that the low lane repeats. */
 STEP void
 store_bytes_exactly(uint8_t *dst, __m256i sextets)
 {
-	__m256i bytes = _mm256_permutevar8x32_epi32(
-		join_sextets(sextets), _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
+	__m256i lanes = join_sextets(sextets);
+	__m128i low = _mm256_castsi256_si128(lanes);
 
-	store_lane(dst, _mm256_castsi256_si128(bytes));
-	_mm_storel_epi64((__m128i *) (dst + 16), _mm256_extracti128_si256(bytes, 1));
+	store_lane(dst, low);
+	store_lane(dst + 8, _mm_alignr_epi8(_mm256_extracti128_si256(lanes, 1), low, 12));
 }
 
-/*
- * All but the last group.  The last two blocks overlap those before them, so they
- * are loaded before those can be overwritten.
- */
-STEP bool
-decode_blocks(const char *src, size_t length, uint8_t *dst, const Tables *tables,
-			  bool is_long, size_t *in)
+/* A constant wherever it is passed, so that each gets code of its own. */
+typedef enum Size
 {
-	size_t near_end = length - min_size(length, 64);
+	SIZE_SHORT, /* no more than MAX_SHORT_INPUT */
+	SIZE_MEDIUM,
+	SIZE_LONG /* worth prefetching */
+} Size;
+
+/*
+ * More than 32 characters.  The two blocks before the last group overlap those before
+ * them, so they are loaded before those can be overwritten.
+ */
+STEP size_t
+decode_blocks(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet,
+			  Size size)
+{
+	Tables tables = load_tables(alphabet);
+	size_t whole = (length - 1) / 4 * 4;
+	size_t near_end = size == SIZE_SHORT ? 0 : whole - 64;
 	__m256i next_to_last = load(src + near_end);
-	__m256i last = load(src + length - 32);
+	__m256i last = load(src + whole - 32);
+	size_t in = 0;
 	Block a, b;
 
-	for (size_t out = 0; *in < near_end; *in += 64, out += 48)
+	for (size_t out = 0; in < near_end; in += 64, out += 48)
 	{
-		if (is_long)
+		if (size == SIZE_LONG)
 		{
-			prefetch_ahead(src + *in, 64);
+			prefetch_ahead(src + in, 64);
 			prefetch_ahead(dst + out, 48);
 		}
-		a = translate(load(src + *in), tables);
-		b = translate(load(src + *in + 32), tables);
+		a = translate(load(src + in), &tables);
+		b = translate(load(src + in + 32), &tables);
 		if (any(_mm256_or_si256(a.faults, b.faults)))
-			return false;
+			return in;
 		if (dst != NULL)
 		{
 			store_bytes(dst + out, a.sextets);
@@ -128,32 +143,54 @@ decode_blocks(const char *src, size_t length, uint8_t *dst, const Tables *tables
 		}
 	}
 
-	a = translate(next_to_last, tables);
-	b = translate(last, tables);
+	a = translate(next_to_last, &tables);
+	b = translate(last, &tables);
 	if (any(_mm256_or_si256(a.faults, b.faults)))
-		return false;
+		return in;
 	if (dst != NULL)
 	{
 		store_bytes_exactly(dst + bytes_in(near_end), a.sextets);
-		store_bytes_exactly(dst + bytes_in(length) - 24, b.sextets);
+		store_bytes_exactly(dst + bytes_in(whole) - 24, b.sextets);
 	}
-	return true;
+	return scalar_decode_last_group(src, length, dst, alphabet);
 }
 
-TARGET_AVX2 size_t
-avx2_decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
+/* No more than 32 characters. */
+TARGET_AVX2 static __attribute__((noinline)) size_t
+decode_one_block(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
 {
-	Tables tables = load_tables(alphabet);
-	size_t whole = (length - (length > 32)) / 4 * 4;
-	size_t in = 0;
+	Tables tables;
+	Block block;
 
 	if (length < 32)
 		return scalar_decode_from(0, src, length, dst, alphabet);
-	if (length >= LONG_INPUT && dst != NULL
-			? !decode_blocks(src, whole, dst, &tables, true, &in)
-			: !decode_blocks(src, whole, dst, &tables, false, &in))
-		return in;
-	return scalar_decode_last_group(src, length, dst, alphabet);
+	tables = load_tables(alphabet);
+	block = translate(load(src), &tables);
+	if (any(block.faults))
+		return 0;
+	if (dst != NULL)
+		store_bytes_exactly(dst, block.sextets);
+	return length;
+}
+
+TARGET_AVX2 static __attribute__((noinline)) size_t
+decode_many_blocks(const char *src, size_t length, uint8_t *dst,
+				   const Alphabet *alphabet)
+{
+	if (length >= LONG_INPUT && dst != NULL)
+		return decode_blocks(src, length, dst, alphabet, SIZE_LONG);
+	return decode_blocks(src, length, dst, alphabet, SIZE_MEDIUM);
+}
+
+/* The other lengths are out of line, so that short input pays for no stack frame. */
+TARGET_AVX2 size_t
+avx2_decode(const char *src, size_t length, uint8_t *dst, const Alphabet *alphabet)
+{
+	if (length <= 32)
+		return decode_one_block(src, length, dst, alphabet);
+	if (length > MAX_SHORT_INPUT)
+		return decode_many_blocks(src, length, dst, alphabet);
+	return decode_blocks(src, length, dst, alphabet, SIZE_SHORT);
 }
 
 /* Writes 4 bytes too many. */
