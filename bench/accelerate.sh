@@ -11,7 +11,7 @@ accelerated() {
 
 bench_accelerated_calls() {
 	local size row
-	for size in $(printf '%s\n' 65536 "${sizes[@]}" | sort -nu); do
+	for size in 32 1024 16384 262144; do
 		row=$(size_name "$size")
 		say "accelerate: $row"
 		accelerated "$row" encode "$size" b "encode(v, 'base64')" 'fast_encode(v)'
@@ -84,7 +84,7 @@ bench_accelerate() {
 		    SET fastb64.accelerate = on;
 		    EXECUTE format('SELECT (%s) = (%s) FROM (SELECT $1 OFFSET 0) AS t (v)', call, by_name) INTO agrees USING v;
 		    ASSERT agrees, format('%s is not %s', call, by_name);
-		    FOR round IN 1..3 * current_setting('bench.rounds')::int LOOP
+		    FOR round IN 1..current_setting('bench.rounds')::int LOOP
 		        FOREACH contender SLICE 1 IN ARRAY ARRAY[['on', 'on', call], ['by name', 'off', by_name], ['built-in', 'off', call]] LOOP
 		            PERFORM set_config('fastb64.accelerate', contender[2], false);
 		            PERFORM seconds_in_memory(contender[3], v, 1); -- which plans it again

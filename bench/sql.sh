@@ -57,8 +57,10 @@ bench_table_scans() {
 		title='Table scans, stored plain' column=
 		[ "$storage" = plain ] || title='Table scans, compressed' column=", $storage"
 		for size in "${sizes[@]}"; do
-			# Small values are never compressed, and the floor does not touch their bytes.
-			[ "$storage" = plain ] || [[ $size =~ ^(16384|262144|4194304)$ ]] || continue
+			# Decompressing costs as much for each byte at any size.
+			[[ $storage = plain && $size -le 4194304 || $size = 16384 ]] || continue
+
+			# The floor does not touch a small value's bytes.
 			copying=()
 			[ "$size" -gt 2048 ] || copying=('copying floor' "v || ''")
 			over_table "$title" "encode$column" "$size" bytea "$storage" b \

@@ -1,0 +1,37 @@
+# shellcheck shell=bash
+# Files that are not flat, plain JSON, each beside the simpler file of the same rows.
+
+# Ours beside the program's decompressing to nowhere followed by the plain load; and beside
+# the program in a pipe, which has a core of its own.  usage: race_compressed ROW FILE LOAD
+race_compressed() {
+	local program packed=$data/compressed
+	for program in gzip zstd; do
+		"$program" -c "$2" | as_server_user tee "$packed" >/dev/null
+		race 'Compressed files' "$1" "$program" seconds_to_load fastb64 "${3/"$2"/$packed}" \
+			'decompressing plus loading' "COPY (SELECT WHERE false) TO PROGRAM '$program -t <$packed'; $3" \
+			'a pipe' "${3/"'$2'"/PROGRAM \'$program -dc <$packed\'}"
+	done
+}
+
+# usage: bench_csv ROW
+bench_csv() {
+	save_table csv
+	sql -c "COPY (SELECT id, name, replace(encode(body, 'base64'), E'\\n', '') FROM documents) TO '$data/base64.csv' (FORMAT csv)"
+	race 'CSV with base64' "$1" in seconds_to_load \
+		fastb64 "COPY documents FROM '$data/base64.csv' (FORMAT csv, BASE64 rfc4648)" 'CSV with hex' "$(load_from csv)"
+	warm_table
+	race 'CSV with base64' "$1" out seconds_to_export fastb64 "$(export_as csv ', BASE64 rfc4648')" 'CSV with hex' "$(export_as csv)"
+}
+
+bench_files() {
+	local size row
+	need_packages gzip zstd
+	create_loading_database files
+	create_documents
+	for size in 64 16384; do
+		row="documents of $(size_name "$size")"
+		batch=8 fill_documents "$size" jsonl
+		race_compressed "$row" "$data/rows.jsonl" "$(load_from jsonl)"
+		bench_csv "$row"
+	done
+}
