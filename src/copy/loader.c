@@ -5,10 +5,12 @@
  */
 #include "pg/compat.h"
 
+#include "catalog/objectaddress.h"
 #include "executor/executor.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "rewrite/rewriteHandler.h"
+#include "utils/acl.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
@@ -55,6 +57,24 @@ set_up_setter(Loader *l, const ParseState *pstate)
 		l->setter = setter_create(l->assignments, l->reader);
 }
 
+/* An expression could show the default to a user who may not see it, as WHERE could. */
+static void
+require_right_to_default(const Loader *l, int index)
+{
+	Oid table = RelationGetRelid(l->table);
+	AttrNumber number = l->reader->columns[index].attribute.attnum;
+	ListCell *cell;
+
+	foreach (cell, l->assignments)
+		if (bms_is_member(index, ((const Assignment *) lfirst(cell))->inputs) &&
+			pg_class_aclcheck(table, GetUserId(), ACL_SELECT) != ACLCHECK_OK &&
+			pg_attribute_aclcheck(table, number, GetUserId(), ACL_SELECT) !=
+				ACLCHECK_OK)
+			aclcheck_error(ACLCHECK_NO_PRIV,
+						   get_relkind_objtype(l->table->rd_rel->relkind),
+						   RelationGetRelationName(l->table));
+}
+
 /* A column that is set from others has its expression for a missing key too. */
 static void
 set_up_defaults(Loader *l)
@@ -74,6 +94,8 @@ set_up_defaults(Loader *l)
 			note_unused_default(l->reader->hints, i);
 			continue;
 		}
+		if (set == NULL)
+			require_right_to_default(l, i);
 		value = (Node *) expression_planner((Expr *) value);
 		l->may_read_table |= contain_volatile_functions_not_nextval(value);
 		l->defaults[i] = ExecInitExpr((Expr *) value, NULL);

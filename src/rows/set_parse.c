@@ -4,6 +4,7 @@
  */
 #include "pg/compat.h"
 
+#include "catalog/pg_collation.h"
 #include "catalog/pg_type.h"
 #include "commands/defrem.h"
 #include "mb/pg_wchar.h"
@@ -14,7 +15,6 @@
 #include "parser/parse_expr.h"
 #include "parser/parser.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 
 #include "pg/json_encoding.h"
 #include "rows/set.h"
@@ -214,8 +214,9 @@ make_parameter(ParseState *pstate, ColumnRef *reference)
 	parameter->paramid = index_of(l->reader, column) + 1;
 	parameter->paramtype = column->type->oid;
 	parameter->paramtypmod = is_set(column) ? -1 : column->attribute.atttypmod;
-	parameter->paramcollid =
-		is_set(column) ? get_typcollation(TEXTOID) : column->attribute.attcollation;
+	parameter->paramcollid = column->attribute.attcollation;
+	if (is_set(column) && !OidIsValid(parameter->paramcollid))
+		parameter->paramcollid = DEFAULT_COLLATION_OID;
 	parameter->location = reference->location;
 	return (Node *) parameter;
 }

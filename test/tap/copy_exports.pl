@@ -5,7 +5,8 @@
 use strict;
 use warnings;
 use Encode qw(decode_utf8 encode_utf8);
-use Fastb64 qw(start_node attempt project_file read_bytes write_bytes has_extension);
+use Fastb64
+  qw(start_node query attempt outcome_of project_file read_bytes write_bytes has_extension);
 use JSON::PP;
 use Test::More;
 
@@ -62,6 +63,13 @@ for my $case (map { @{ $json->decode(read_bytes($_)) } } glob project_file('test
 		next;
 	}
 
+	if ($case->{needs_collation}
+		&& !query($node, "SELECT 1 FROM pg_collation WHERE collname = '$case->{needs_collation}'"))
+	{
+		Test::More->builder->skip('the server has no ICU');
+		next;
+	}
+
 	my ($said, $rows, $rejects) = load($case);
 	says($said, ERROR => $case->{error}, $name);
 	says($said, WARNING => $case->{warning}, $name) if !$case->{rejects} || $case->{warning};
@@ -74,5 +82,19 @@ for my $case (map { @{ $json->decode(read_bytes($_)) } } glob project_file('test
 	  load($case, $said =~ /^HINT:.*:[ ]((?:SET|MISSING|BASE64)[ ].*|REPLACE_INVALID)$/gmx);
 	is_deeply([ $said, $rows ], [ '', $case->{pasted} ], "$name: the hint's option loads it");
 }
+
+# SET may read a default only where WHERE may.
+write_bytes($file, '{"shown": "x"}');
+query($node, <<'SQL');
+CREATE ROLE loader IN ROLE pg_read_server_files;
+CREATE TABLE guarded (shown text, secret text DEFAULT 'hidden');
+GRANT INSERT ON guarded TO loader;
+SQL
+my $copy = "SET ROLE loader; COPY guarded FROM '$file' (FORMAT jsonl, MISSING 'default', SET";
+is(outcome_of($node, "$copy 'shown = secret')"), '42501', 'SET needs the right to read a default');
+is(outcome_of($node, "$copy 'shown = shown, secret = secret')"),
+	'COPY 1', 'but not to read the record');
+query($node, 'GRANT SELECT (secret) ON guarded TO loader');
+is(outcome_of($node, "$copy 'shown = secret')"), 'COPY 1', "the column's own right will do");
 
 done_testing();
