@@ -23,6 +23,17 @@ SELECT * FROM json_populate_recordset(ROW(7, 'base', 'x')::docs, '[{"id": 1}, {"
 SELECT fast_populate_recordset(ROW(1, 'x'::bytea), '{"f2": "aGk="}');
 SELECT * FROM fast_populate_recordset(NULL::pg_temp.later, '{"id": 2}');
 
+-- So it does inside a composite, at any depth, but not inside an array.
+CREATE TYPE pg_temp.pair AS (x int, y int);
+CREATE TYPE pg_temp.nest AS (n int, c pg_temp.pair, list pg_temp.pair[]);
+CREATE TYPE pg_temp.deep AS (d pg_temp.nest);
+SELECT ours, ours::text = theirs::text
+FROM (VALUES (ROW((1, (2, 3), ARRAY[(4, 5)::pg_temp.pair]))::pg_temp.deep)) AS b (base),
+     unnest(ARRAY['{"c": {"x": 9}}', '{"c": {"y": null}}', '{"c": {}}', '{"c": null}', '{"list": [{"x": 9}]}']) AS d,
+     CAST('[{"d": ' || d || '}]' AS json) AS doc,
+     fast_populate_recordset(base, doc) AS ours, json_populate_recordset(base, doc) AS theirs;
+SELECT fast_populate_recordset(ROW(ROW(1, 3)), '{"f1": {"f1": 2}}');
+
 -- Errors and warnings speak of arguments.
 SELECT * FROM fast_populate_recordset(NULL::pg_temp.later, '{"id": 1}');
 SELECT * FROM fast_populate_recordset(NULL::docs, E'{"id": 1}\n{"body": "-_8"}');
@@ -41,7 +52,6 @@ SELECT * FROM fast_populate_recordset(NULL::int, '{}');
 SELECT fast_populate_recordset(NULL::record, '{}');
 SELECT * FROM fast_populate_recordset(NULL::record, '{"x": {"a": 1}}') AS r (x record);
 SELECT * FROM fast_populate_recordset(NULL::record, '{"x": [{"a": 1}]}') AS r (x record[]);
-SELECT fast_populate_recordset(ROW(ROW(1)), '{"f1": {"f1": 2}}');
 SELECT fast_to_json('x'::bytea, 'auto');
 \set VERBOSITY default
 

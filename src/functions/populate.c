@@ -130,8 +130,14 @@ create_reader(FunctionCallInfo fcinfo, const Rows *rows)
 			attributes = lappend(attributes, TupleDescAttr(rows->shape, i));
 
 	reader = row_reader_create(attributes, reading);
-	for (int i = 0; i < reader->column_count; i++)
-		reader->columns[i].has_fallback = rows->base_values != NULL;
+	for (int i = 0; i < reader->column_count && rows->base_values != NULL; i++)
+	{
+		Column *column = &reader->columns[i];
+		int place = column->attribute.attnum - 1;
+
+		column->has_fallback = true;
+		column->base = rows->base_nulls[place] ? 0 : rows->base_values[place];
+	}
 	return reader;
 }
 

@@ -202,7 +202,8 @@ read_rest_of_row(RowReader *r)
 		if (column->is_read)
 			continue;
 		r->column = column;
-		r->values[i] = read_value(column->value, column->type, &r->reading);
+		r->values[i] =
+			read_value(column->value, column->type, column->base, &r->reading);
 
 		/* Such a number is in doubt itself. */
 		column->has_loaded |=

@@ -24,6 +24,7 @@ typedef struct Column
 
 	bool needs_key;
 	bool has_fallback; /* where its key is missing, the caller gives the value */
+	Datum base;		   /* that value, if it is known beforehand and not null; or 0 */
 	List *
 		null_words; /* of Span, as the charset gives keys: values that are read as null */
 

@@ -109,7 +109,8 @@ input_text(Span json, Kind kind)
 
 /* NOLINTBEGIN(misc-no-recursion): types nest, and the stack is checked */
 
-static NullableDatum read_json(Span json, ColumnType *type, const Reading *reading);
+static NullableDatum read_json(Span json, ColumnType *type, Datum base,
+							   const Reading *reading);
 
 typedef struct ArrayReader
 {
@@ -148,7 +149,7 @@ read_dimension(ArrayReader *a, Span json, int depth, bool is_first)
 			a->dimensions = depth + 1;
 		if (a->dimensions == depth + 1)
 		{
-			NullableDatum value = read_json(element, a->element, a->reading);
+			NullableDatum value = read_json(element, a->element, 0, a->reading);
 
 			accumArrayResult(a->elements, value.value, value.isnull, a->element->oid,
 							 CurrentMemoryContext);
@@ -197,27 +198,39 @@ find_fields(Span json, ColumnType *type)
 }
 
 static Datum
-read_composite(Span json, ColumnType *type, const Reading *reading)
+read_composite(Span json, ColumnType *type, Datum base, const Reading *reading)
 {
+	HeapTupleData tuple = {.t_data = base != 0 ? DatumGetHeapTupleHeader(base) : NULL};
 	Datum *values;
 	bool *nulls;
 
+	if (base != 0)
+		type = describe_shape(type, tuple.t_data);
 	if (type->row == NULL)
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 			 errmsg("cannot read an object as type record, whose fields are not known"),
 			 errhint("Use a composite type.")));
-	values = palloc(sizeof(Datum) * (size_t) type->row->natts);
+	values = palloc0(sizeof(Datum) * (size_t) type->row->natts);
 	nulls = palloc(sizeof(bool) * (size_t) type->row->natts);
+	memset(nulls, true, sizeof(bool) * (size_t) type->row->natts);
+	if (base != 0)
+	{
+		tuple.t_len = HeapTupleHeaderGetDatumLength(tuple.t_data);
+		heap_deform_tuple(&tuple, type->row, values, nulls);
+	}
+
 	find_fields(json, type);
 	for (int i = 0; i < type->row->natts; i++)
 	{
 		ColumnType *field = type->fields[i];
-		NullableDatum value = {.isnull = true};
+		NullableDatum value;
 
-		if (field != NULL)
-			value = read_json(field->node->value.text, field, reading);
+		if (field == NULL || (base != 0 && field->node->value.text.data == NULL))
+			continue;
+		value = read_json(field->node->value.text, field, nulls[i] ? 0 : values[i],
+						  reading);
 		values[i] = value.value;
 		nulls[i] = value.isnull;
 	}
@@ -225,7 +238,7 @@ read_composite(Span json, ColumnType *type, const Reading *reading)
 }
 
 static Datum
-read_as_base_type(Span json, ColumnType *type, const Reading *reading)
+read_ignoring_domain(Span json, ColumnType *type, Datum base, const Reading *reading)
 {
 	char *input;
 	Datum plain;
@@ -252,7 +265,7 @@ read_as_base_type(Span json, ColumnType *type, const Reading *reading)
 	if (type->kind == KIND_ARRAY && json.data[0] == '[')
 		return read_array(json, type, reading);
 	if (type->kind == KIND_ROW && json.data[0] == '{')
-		return read_composite(json, type, reading);
+		return read_composite(json, type, base, reading);
 
 	/* A string may be such a type's own text, but not where that has bytea's. */
 	if ((type->kind == KIND_ARRAY || type->kind == KIND_ROW) &&
@@ -266,7 +279,7 @@ read_as_base_type(Span json, ColumnType *type, const Reading *reading)
 }
 
 static NullableDatum
-read_json(Span json, ColumnType *type, const Reading *reading)
+read_json(Span json, ColumnType *type, Datum base, const Reading *reading)
 {
 	NullableDatum result = {.isnull = is_null(json)};
 
@@ -274,7 +287,7 @@ read_json(Span json, ColumnType *type, const Reading *reading)
 	CHECK_FOR_INTERRUPTS();
 	open_caches(type);
 	if (!result.isnull)
-		result.value = read_as_base_type(json, type, reading);
+		result.value = read_ignoring_domain(json, type, base, reading);
 	if (type->oid != type->base)
 	{
 		type->is_being_checked = true;
@@ -288,12 +301,12 @@ read_json(Span json, ColumnType *type, const Reading *reading)
 /* NOLINTEND(misc-no-recursion) */
 
 NullableDatum
-read_value(JsonValue value, ColumnType *type, const Reading *reading)
+read_value(JsonValue value, ColumnType *type, Datum base, const Reading *reading)
 {
 	Span json = value.text;
 
 	if (!is_null(json) && needs_conversion(value, reading))
 		json = convert_json(json, reading->encoding, GetDatabaseEncoding());
 	follow_changes(type);
-	return read_json(json, type, reading);
+	return read_json(json, type, base, reading);
 }

@@ -10,8 +10,11 @@
 
 #pragma GCC visibility push(hidden)
 
-/* Any valid JSON, or none.  What the type refuses is an error. */
-extern NullableDatum read_value(JsonValue value, ColumnType *type,
+/*
+ * Any valid JSON, or none.  What the type refuses is an error.  "base" is 0, or a value
+ * of the type, which gives a composite the fields whose keys are missing.
+ */
+extern NullableDatum read_value(JsonValue value, ColumnType *type, Datum base,
 								const Reading *reading);
 
 #pragma GCC visibility pop
