@@ -12,6 +12,7 @@
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/memutils.h"
 
 #include "json/find.h"
 #include "pg/errors.h"
@@ -117,8 +118,9 @@ typedef struct ArrayReader
 	ColumnType *element;
 	const Reading *reading;
 	ArrayBuildState *elements;
-	int dimensions;		 /* 0 until the first element, or empty array, tells */
-	int lengths[MAXDIM]; /* each is 0 until one array of that depth has ended */
+	MemoryContext scratch; /* for what reading one element leaves */
+	int dimensions;		   /* 0 until the first element, or empty array, tells */
+	int lengths[MAXDIM];   /* each is 0 until one array of that depth has ended */
 } ArrayReader;
 
 static void
@@ -149,10 +151,13 @@ read_dimension(ArrayReader *a, Span json, int depth, bool is_first)
 			a->dimensions = depth + 1;
 		if (a->dimensions == depth + 1)
 		{
+			MemoryContext caller_context = MemoryContextSwitchTo(a->scratch);
 			NullableDatum value = read_json(element, a->element, 0, a->reading);
 
+			MemoryContextSwitchTo(caller_context);
 			accumArrayResult(a->elements, value.value, value.isnull, a->element->oid,
 							 CurrentMemoryContext);
+			MemoryContextReset(a->scratch);
 		}
 		else
 			read_dimension(a, element, depth + 1, is_first && count == 0);
@@ -171,9 +176,12 @@ read_array(Span json, ColumnType *type, const Reading *reading)
 {
 	int lower_bounds[MAXDIM];
 	ArrayReader a = {type->element, reading,
-					 initArrayResult(type->element->oid, CurrentMemoryContext, false)};
+					 initArrayResult(type->element->oid, CurrentMemoryContext, false),
+					 AllocSetContextCreate(CurrentMemoryContext, "JSON element",
+										   ALLOCSET_SMALL_SIZES)};
 
 	read_dimension(&a, json, 0, true);
+	MemoryContextDelete(a.scratch);
 	for (int i = 0; i < a.dimensions; i++)
 		lower_bounds[i] = 1;
 	return makeMdArrayResult(a.elements, a.dimensions, a.lengths, lower_bounds,

@@ -125,6 +125,21 @@ for my $columns (1, 10)
 }
 is_flat('columns with a large value', @wide_peaks);
 
+# The quick way takes only the first of these.
+query($node, 'CREATE UNLOGGED TABLE numbers (list int[])');
+my @array_peaks;
+for my $element ('7', '7.0')
+{
+	write_bytes($file, '{"list":[', "$element," x 1_000_000, '0]}');
+	my ($peak, $rows) = measure("COPY numbers FROM '$file' (FORMAT jsonl);");
+	is($rows, 1, "a million of $element are read");
+	push @array_peaks, $peak;
+}
+cmp_ok(
+	$array_peaks[1], '<',
+	$array_peaks[0] + 16_384,
+	"reading an element leaves nothing: @array_peaks kB");
+
 my @peaks;
 for my $count (20_000, 200_000)
 {
