@@ -18,12 +18,14 @@ may_be_broken_at(Span text, size_t at, bool is_in_string)
 	if (is_in_string || !is_whitespace(text.data[at]))
 		return true;
 
+	if (text.data[at] == '\t')
+		return false;
+
 	/* The first break of a run speaks for it. */
 	while (before > 0 &&
 		   (text.data[before - 1] == ' ' || text.data[before - 1] == '\t'))
 		before--;
-	if (text.data[at] == '\t' || before == 0 ||
-		is_one_of(text.data[before - 1], ",:[\r\n"))
+	if (before == 0 || is_one_of(text.data[before - 1], ",:[\r\n"))
 		return false;
 	while (after < text.length && is_whitespace(text.data[after]))
 		after++;

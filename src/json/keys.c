@@ -3,6 +3,7 @@
  * "id".  Between digits a gap is part of the name, so "q1_1" is not "q11".
  */
 #include "json/keys.h"
+#include "codec/host.h"
 
 static inline bool
 is_gap(char c)
@@ -25,8 +26,8 @@ is_same_in_any_case(Span a, Span b)
 static size_t
 skip_gaps(Span key, size_t at)
 {
-	while (at < key.length && is_gap(key.data[at]))
-		at++;
+	for (unsigned int steps = 0; at < key.length && is_gap(key.data[at]); at++)
+		count_step(&steps);
 	return at;
 }
 

@@ -49,15 +49,14 @@ static inline const char *
 skip_whitespace(JsonReader *r, const char *at)
 {
 	for (; at < r->end && (uint8_t) *at <= ' ' && is_whitespace(*at); at++)
-		if (*at != ' ')
+	{
+		if (*at != ' ' && ends_line(at, r->end))
 		{
-			if (ends_line(at, r->end))
-			{
-				r->line_breaks++;
-				r->line_start = at + 1;
-			}
-			count_step(&r->steps);
+			r->line_breaks++;
+			r->line_start = at + 1;
 		}
+		count_step(&r->steps);
+	}
 	return at;
 }
 

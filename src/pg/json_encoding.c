@@ -8,6 +8,7 @@
 #include "catalog/namespace.h"
 #include "lib/stringinfo.h"
 #include "mb/pg_wchar.h"
+#include "miscadmin.h"
 #include "utils/memutils.h"
 
 #include "codec/utf16.h"
@@ -40,10 +41,11 @@ character_length(Span string, size_t at, int encoding)
 static size_t
 count_ascii(Span string, int encoding)
 {
+	unsigned int steps = 0;
 	size_t count = 0;
 
 	for (size_t at = 0; at < string.length;
-		 at += character_length(string, at, encoding))
+		 at += character_length(string, at, encoding), count_step(&steps))
 		count += !IS_HIGHBIT_SET(string.data[at]);
 	return count;
 }
@@ -85,6 +87,7 @@ escape_what_becomes_ascii(Span json, int from, int to)
 					(const unsigned char *) convert(character, from, PG_UTF8, false)
 						.data));
 		MemoryContextReset(scratch);
+		CHECK_FOR_INTERRUPTS();
 	}
 	MemoryContextSwitchTo(caller_context);
 	MemoryContextDelete(scratch);

@@ -58,14 +58,14 @@ read_short_integer(Span json, int64 *result)
 	return true;
 }
 
-/* Of the JSON number in any text, such as a string's content.  NaN if it is none. */
+/* Of the JSON number in any text, such as a string's content.  NaN for no short one. */
 static inline double
 magnitude_of(Span string)
 {
 	JsonReader reader = json_reader_of(string, NULL);
 
-	if (string.length == 0 || !is_one_of(string.data[0], "-0123456789") ||
-		!json_read_document(&reader))
+	if (string.length == 0 || string.length > 64 ||
+		!is_one_of(string.data[0], "-0123456789") || !json_read_document(&reader))
 		return NAN;
 	return fabs(strtod(pnstrdup(string.data, string.length), NULL));
 }
@@ -75,8 +75,9 @@ static inline Span
 hex_digits_of(Span string)
 {
 	Span digits = span_from(string, starts_with_any_case(string, "0x") ? 2 : 0);
+	unsigned int steps = 0;
 
-	for (size_t at = 0; at < digits.length; at += 2)
+	for (size_t at = 0; at < digits.length; at += 2, count_step(&steps))
 		if (read_hex(span_from(digits, at), 2) < 0)
 			return (Span){NULL, 0};
 	return digits;

@@ -89,6 +89,22 @@ is( attempt(
 		"$ids '$scratch' (FORMAT jsonl, ON_ERROR ignore); SELECT count(*) FROM ids WHERE id = 2"),
 	3,
 	'good records follow long ones, whole or broken');
+
+# Unstopped, each takes minutes.
+my $wide = join ', ', map { "a$_ int" } 1 .. 1500;
+for my $key (q('{"'), q('{"a'))
+{
+	my $program = qq(printf $key; head -c 60000000 /dev/zero | tr '\0' _; echo '1":1}');
+	is( outcome(
+			"CREATE TEMP TABLE wide ($wide); SET statement_timeout = '1500ms';\nCOPY wide FROM PROGRAM \$\$$program\$\$ (FORMAT jsonl);"
+		),
+		"ERROR:  57014\n0|0",
+		"a timeout stops the matching of a long key after $key");
+}
+write_bytes($scratch, '{"id":3,', "\t" x 20_000_000, '"a":0}');
+is(attempt($node, "SET statement_timeout = '60s'; $ids '$scratch' (FORMAT jsonl); TABLE ids"),
+	3, 'a long run of tabs is passed once');
+
 my $unclosed = q(printf '{"a":"'; tr '\0' A </dev/zero);
 like(
 	attempt($node, "$ids PROGRAM \$\$$unclosed\$\$ (FORMAT jsonl)"),
