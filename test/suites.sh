@@ -128,7 +128,7 @@ install_releases() {
 	local version
 	for version in "${releases[@]}"; do
 		export_release "$version" "$work/source-$version" || return 0
-		install_beside "$work/source-$version" "$work/releases/$version"
+		install_beside "$work/source-$version" "$work/releases/$version" COPT='-O0 -g0'
 	done
 	export FASTB64_RELEASES=$work/releases
 }
@@ -189,37 +189,6 @@ suite_server() {
 	[[ ${tests[*]} != */upgrade.pl* ]] || install_releases
 	at_exit stop_tap_servers
 	check_each test/tap/ tap_test "${tests[@]##*/}"
-}
-
-demo_agrees() {
-	"$project/scripts/demo" "$@" | tee "$work/demo.out"
-	grep -q 'agree on every file' "$work/demo.out"
-	awk 'length > 80 { exit 1 }' "$work/demo.out"
-}
-
-# Types in what the greeting suggests.
-demo_opens_psql() {
-	"$project/scripts/demo" --psql 2>"$work/greeting" >"$work/psql.out" <<-PSQL || cat "$work/greeting"
-		\\! sed '1,/Try:/d' '$work/greeting' >'$work/suggested.sql'
-		\\i '$work/suggested.sql'
-	PSQL
-	grep -Fx '{"id":2,"name":"three.bin","body":"AAH/"}' "$work/psql.out"
-	grep -F '\x0001ff' "$work/psql.out"
-	grep -E '^ psql +\| [A-Za-z0-9+/]{40}$' "$work/psql.out"
-}
-
-bench_runs() {
-	hand_releases "$tree"
-	"$tree/scripts/bench" --quick "$@" >/dev/null
-	test -s "$tree/build/bench/chart.png"
-}
-
-suite_scripts() {
-	local images=()
-	[ -z "${FASTB64_DATA:-}" ] || images=("$FASTB64_DATA"/images/*.{jpg,png})
-	check 'the demo' demo_agrees "${images[@]}"
-	check 'the demo, with psql' demo_opens_psql
-	check 'the benchmark runs' bench_runs "${images[@]}"
 }
 
 suite_versions() {

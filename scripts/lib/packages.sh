@@ -4,6 +4,7 @@
 
 unpacked=$cache/unpacked
 headers=$cache/headers
+apt_log=$work/apt.log
 NO_MAIN_CLUSTER=/etc/postgresql-common/createcluster.d/fastb64-scripts.conf
 
 can_be_root() {
@@ -32,17 +33,34 @@ private_apt() {
 # The same, on the system's lists if we can change those.
 run_apt() {
 	if can_be_root; then
-		as_root env DEBIAN_FRONTEND=noninteractive "$@"
+		as_root env LC_ALL=C DEBIAN_FRONTEND=noninteractive "$@"
 	else
 		private_apt "$work/apt" "$@"
 	fi
+}
+
+logged() {
+	"$@" >"$apt_log" 2>&1 </dev/null
+}
+
+# Repeats a command for as long as apt's log says that another program holds a lock.
+# apt's own DPkg::Lock::Timeout covers neither that of the lists nor that of the archives.
+when_apt_is_free() {
+	local refusal is_waiting=false
+	until "$@"; do
+		refusal=$(grep '^E: Could not get lock' "$apt_log") || return
+		$is_waiting || say "Waiting for apt. ${refusal#E: }"
+		is_waiting=true
+		sleep 1
+	done
 }
 
 # One source that cannot be reached must not stop us from using the others.
 update_package_lists() {
 	[ ! -e "$work/lists-updated" ] || return 0
 	say "Reading the package lists"
-	run_apt apt-get update >"$work/lists-updated" 2>&1 || true
+	when_apt_is_free logged run_apt apt-get update || true
+	touch "$work/lists-updated"
 }
 
 # Of apt's output, shows the sizes, and then a dot for each second of progress.
@@ -57,15 +75,28 @@ show_progress() {
 			last=$SECONDS
 		fi
 	done
-	say ' done'
+	[ -z "$last" ] || say ' done'
 }
 
 apt_install() {
 	run_apt apt-get install -y --no-install-recommends --no-remove "$@"
 }
 
+attempt_install() {
+	apt_install "$@" 2>&1 </dev/null | tee "$apt_log" | show_progress
+}
+
 install_with_progress() {
-	apt_install "$@" 2>&1 </dev/null | tee "$work/apt.log" | show_progress || die "$(cat "$work/apt.log")"
+	when_apt_is_free attempt_install "$@" || die "$(cat "$apt_log")"
+}
+
+# A simulation takes no lock, and fails on what another program has only half installed.
+plan_install() {
+	if ! logged apt_install --simulate "$@"; then
+		when_apt_is_free logged run_apt apt-get check || true
+		logged apt_install --simulate "$@" || die "$(cat "$apt_log")"
+	fi
+	cat "$apt_log"
 }
 
 is_offered() {
@@ -108,7 +139,7 @@ need_server_headers() {
 
 install_packages() {
 	local plan
-	plan=$(apt_install --simulate "$@" 2>&1) || die "$plan"
+	plan=$(plan_install "$@") || exit
 	if [ -z "${FASTB64_MAY_UPGRADE_SERVER:-}" ] && grep -Eq '^Inst postgresql-[0-9]+ \[' <<<"$plan"; then
 		die "installing $* would upgrade and restart your PostgreSQL server; set FASTB64_MAY_UPGRADE_SERVER=1 to allow that"
 	fi

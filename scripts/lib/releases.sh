@@ -45,7 +45,7 @@ export_release() {
 
 # Makes a second private PostgreSQL, with that source built and installed in it
 # in place of today's.  Each of its paths is ROOT followed by the first one's.
-# usage: install_beside SOURCE_DIRECTORY ROOT
+# usage: install_beside SOURCE_DIRECTORY ROOT [ARGUMENT_FOR_MAKE...]
 install_beside() {
 	if [ -n "${CONDA_POSTGRES:-}" ]; then
 		install_from_conda "$2$prefix"
@@ -53,5 +53,5 @@ install_beside() {
 		mkdir -p "$2$prefix"
 		tar -C "$prefix" -cf - --exclude='fastb64*' . | tar -C "$2$prefix" -xf -
 	fi
-	quietly make -C "$1" -j "$jobs" PG_CONFIG="$PG_CONFIG" DESTDIR="$2" install
+	quietly make -C "$1" -j "$jobs" PG_CONFIG="$PG_CONFIG" DESTDIR="$2" "${@:3}" install
 }
