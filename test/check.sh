@@ -8,14 +8,14 @@ outcomes=$work/outcomes
 # A check that returns this could not run here.
 SKIPPED=77
 
-# usage: record passed|failed|skipped NAME
+# usage: record passed|FAILED|skipped NAME
 record() {
 	echo "$1: $2" >>"$outcomes"
 }
 
 # usage: check NAME COMMAND...
 check() {
-	local status
+	local status outcome start=$SECONDS
 	printf '== %s\n' "$1"
 
 	# Not in an "if", which would turn off "set -e" inside the command.
@@ -27,13 +27,12 @@ check() {
 	status=$?
 	set -e
 	case $status in
-	0) record passed "$1" ;;
-	"$SKIPPED") record skipped "$1" ;;
-	*)
-		record failed "$1"
-		printf 'FAILED: %s\n' "$1"
-		;;
+	0) outcome=passed ;;
+	"$SKIPPED") outcome=skipped ;;
+	*) outcome=FAILED ;;
 	esac
+	record "$outcome" "$1"
+	printf '%s: %s (%d s)\n' "$outcome" "$1" $((SECONDS - start))
 }
 
 # Takes each item that the other lane has not.
@@ -60,7 +59,7 @@ count() {
 }
 
 summarize() {
-	grep -v '^passed:' "$outcomes" | sort -r || true
-	echo "$(count passed) passed, $(count failed) failed, $(count skipped) skipped"
-	[ "$(count failed)" = 0 ]
+	grep -v '^passed:' "$outcomes" | LC_ALL=C sort -r || true
+	echo "$(count passed) passed, $(count FAILED) failed, $(count skipped) skipped"
+	[ "$(count FAILED)" = 0 ]
 }

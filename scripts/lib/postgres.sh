@@ -90,8 +90,15 @@ swap_for_conda() {
 	mv "$work/perl" "$(dirname "$("$PG_CONFIG" --pgxs)")/../test/perl"
 }
 
+# Each run builds in a new directory, which ccache must not take for a new source.
+use_ccache() {
+	[ -d /usr/lib/ccache ] && have ccache || return 0
+	export PATH=/usr/lib/ccache:$PATH CCACHE_DIR=${CCACHE_DIR:-$cache/ccache} CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
+}
+
 build_extension() {
 	find_postgres
+	use_ccache
 	copy_postgres
 	[ -z "${CONDA_POSTGRES:-}" ] || swap_for_conda
 	say "Building fastb64 for $("$PG_CONFIG" --version)"
