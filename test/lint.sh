@@ -23,10 +23,11 @@ server_headers() {
 	echo "-isystem $("$PG_CONFIG" --includedir-server) -D_GNU_SOURCE"
 }
 
+# Some of gcc's warnings come from its optimizer, and none of clang's.
 # usage: compiles_cleanly COMPILER SOURCE_DIRECTORY...
 compiles_cleanly() {
 	# shellcheck disable=SC2046,SC2086 # lists of flags
-	find "${@:2}" -name '*.c' -print0 | xargs -0 -n 1 -P "$jobs" $1 -O2 -c -o /dev/null -Isrc $(server_headers) $WARNINGS \
+	find "${@:2}" -name '*.c' -print0 | xargs -0 -n 1 -P "$jobs" $1 -c -o /dev/null -Isrc $(server_headers) $WARNINGS \
 		-Wdeclaration-after-statement -Wmissing-prototypes -Wvla
 }
 
@@ -61,9 +62,9 @@ suite_lint() {
 	[ "$(uname -m)" = aarch64 ] || need_packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 	fetch_simdutf
 	check 'clang-format' in_tree lint_c_layout
-	check 'gcc, with warnings as errors' in_tree compiles_cleanly gcc src
+	check 'gcc, with warnings as errors' in_tree compiles_cleanly 'gcc -O2' src
 	check 'clang, with warnings as errors' in_tree compiles_cleanly clang src
-	check 'gcc for AArch64, with warnings as errors' in_tree compiles_cleanly aarch64-linux-gnu-gcc src/kernel src/codec src/json
+	check 'gcc for AArch64, with warnings as errors' in_tree compiles_cleanly 'aarch64-linux-gnu-gcc -O2' src/kernel src/codec src/json
 	check 'clang for AArch64, with warnings as errors' in_tree compiles_cleanly 'clang --target=aarch64-linux-gnu' src/kernel src/codec src/json
 	check 'clang-tidy' in_tree lint_c
 	check 'shellcheck and shfmt' in_tree lint_shell

@@ -31,7 +31,7 @@ works_from_another_directory() {
 	mkdir "$work/elsewhere"
 	cd "$work/elsewhere" || return
 	uninstall
-	quietly "${make[@]}" -j "$jobs"
+	quietly "${make[@]}" -j "$jobs" COPT="$UNOPTIMIZED"
 	test -s src/fastb64.o
 	quietly "${make[@]}" install
 	does_its_job
@@ -52,27 +52,48 @@ works_from_archive() {
 
 	# It asks for sudo unless it can write there.
 	mkdir -p "$("$PG_CONFIG" --libdir)"
-	MAKEFLAGS=-j$jobs quietly pgxn install --nosudo --pg_config "$PG_CONFIG" "$repository/fastb64-$version.zip"
+	MAKEFLAGS=-j$jobs COPT=$UNOPTIMIZED quietly pgxn install --nosudo --pg_config "$PG_CONFIG" "$repository/fastb64-$version.zip"
 	does_its_job
 }
 
 works_from_deb() {
 	local major
-	major=$("$PG_CONFIG" --version | grep -Eo '[0-9]+' | sed -n 1p)
+	major=$(major_version)
 	git clone -q "$repository" "$work/deb/fastb64"
 	cd "$work/deb/fastb64" || return
 	export PG_SUPPORTED_VERSIONS=$major
+	quietly make dist
 	quietly pg_buildext updatecontrol
 	quietly dpkg-buildpackage --no-sign
 	lintian --fail-on error,warning --allow-root ../*.changes
+	dpkg-deb -f ../postgresql-"$major"-fastb64_*.deb Depends | grep -F "postgresql-$major (>= $major"
 	uninstall
 	dpkg-deb -x ../postgresql-"$major"-fastb64_*.deb "$prefix"
 	does_its_job
 }
 
-# debian/control is tracked, and is rewritten for the servers at hand.
-deb_leaves_nothing_to_commit() {
-	git -C "$work/deb/fastb64" status --porcelain -- . ':!debian/control' | diff /dev/null -
+deb_spares_the_source() {
+	cd "$work/deb/fastb64" || return
+	git status --porcelain | diff /dev/null -
+	unzip -tq fastb64-*.zip
+}
+
+deb_has_what_its_docs_link_to() {
+	local page link
+	dpkg-deb -x "$work"/deb/postgresql-*-fastb64_*.deb "$work/deb/files"
+	cd "$work"/deb/files/usr/share/doc/postgresql-*-fastb64 || return
+	diff -r examples "$repository/examples"
+	grep -roE --include='*.md' '\]\([^):#]+[)#]' . | sed -E 's/:\]\((.*).$/ \1/' >"$work/deb/links"
+	while read -r page link; do
+		[ -e "${page%/*}/$link" ] || echo "$page links to $link"
+	done <"$work/deb/links" | diff /dev/null -
+}
+
+has_one_plain_address() {
+	{
+		dpkg-deb -f "$work"/deb/postgresql-*-fastb64_*.deb Maintainer
+		cat "$repository"/{META.json,debian/{changelog,control.in,copyright}}
+	} | grep -oE '[[:alnum:].+_-]+@[[:alnum:].-]+' | sort -u | diff - <(echo maintainers@example.org)
 }
 
 # They may upgrade the server, so they come before our copy of it is made.
@@ -91,7 +112,9 @@ suite_packages() {
 	check 'built in another directory' works_from_another_directory
 	check 'installed from the PGXN archive, by pgxn' works_from_archive
 	check 'installed from the .deb, which lintian passes' works_from_deb
-	check 'git ignores what building the .deb leaves' deb_leaves_nothing_to_commit
+	check 'building the .deb changes no tracked file, and keeps the archive' deb_spares_the_source
+	check 'the .deb has all that its docs link to' deb_has_what_its_docs_link_to
+	check "the maintainer's address" has_one_plain_address
 	stop_cluster
 	quietly make -C "$tree" install
 }

@@ -1,6 +1,9 @@
 # shellcheck shell=bash
 # The suites of scripts/test that run the code.
 
+# For a build whose speed does not matter, and whose code another has tested.
+UNOPTIMIZED='-O0 -g0'
+
 make_tests() {
 	quietly make -C "$tree" -j "$jobs" -f test/Makefile "${@/#/build/}"
 }
@@ -65,7 +68,7 @@ suite_fuzz() {
 
 installcheck() {
 	# To PGXS, TAP_TESTS means that there is a directory "t".
-	make -s -C "$tree" installcheck TAP_TESTS= && return
+	make -s -C "$tree" installcheck TAP_TESTS= ${SQL_TESTS:+REGRESS="setup $SQL_TESTS"} && return
 	head -n 200 "$tree/regression.diffs"
 	mkdir -p "$project/build"
 	cp -R "$tree/results" "$project/build"
@@ -128,7 +131,7 @@ install_releases() {
 	local version
 	for version in "${releases[@]}"; do
 		export_release "$version" "$work/source-$version" || return 0
-		install_beside "$work/source-$version" "$work/releases/$version" COPT='-O0 -g0'
+		install_beside "$work/source-$version" "$work/releases/$version" COPT="$UNOPTIMIZED"
 	done
 	export FASTB64_RELEASES=$work/releases
 }

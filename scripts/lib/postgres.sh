@@ -7,6 +7,7 @@ prefix=$work/postgres
 tree=$work/tree
 cluster=$work/cluster
 server_environment=()
+server_program=
 
 can_build_and_serve() {
 	[ -x "$("$1" --bindir 2>/dev/null)/postgres" ] && [ -f "$("$1" --pgxs)" ] &&
@@ -46,6 +47,21 @@ find_postgres() {
 	fi
 }
 
+# Unlike the server, some builds of pg_config do not notice that they have moved.
+# usage: report_paths_under ROOT PG_CONFIG
+report_paths_under() {
+	mv "$2" "$2.real"
+	cat >"$2" <<-SCRIPT
+		#!/bin/sh
+		case \$1 in
+		--bindir | --sharedir | --pkglibdir | --includedir-server | --pgxs)
+		"$2.real" "\$1" | sed "s|^.*/${work##*/}/${1##*/}||; s|^|$1|" ;;
+		*) exec "$2.real" "\$@" ;;
+		esac
+	SCRIPT
+	chmod +x "$2"
+}
+
 # Points PATH and PG_CONFIG at the copy.
 copy_postgres() {
 	local option directory from bindir layers=("$unpacked" '')
@@ -61,17 +77,7 @@ copy_postgres() {
 	done
 	bindir=$prefix$directory
 
-	# Unlike the server, some builds of pg_config do not notice that they have moved.
-	mv "$bindir/pg_config" "$bindir/pg_config.real"
-	cat >"$bindir/pg_config" <<-SCRIPT
-		#!/bin/sh
-		case \$1 in
-		--bindir | --sharedir | --pkglibdir | --includedir-server | --pgxs)
-		"$bindir/pg_config.real" "\$1" | sed "s|^.*/${work##*/}/postgres||; s|^|$prefix|" ;;
-		*) exec "$bindir/pg_config.real" "\$@" ;;
-		esac
-	SCRIPT
-	chmod +x "$bindir/pg_config"
+	report_paths_under "$prefix" "$bindir/pg_config"
 	export PATH=$bindir:$PATH PG_CONFIG=$bindir/pg_config
 }
 
@@ -112,7 +118,7 @@ need_neighbours() {
 	version=$("$PG_CONFIG" --version | sed -nE 's/^PostgreSQL ([0-9]+).*(Debian|Ubuntu).*/\1/p')
 	[ -n "$version" ] || return 0
 	mkdir -p "$work/neighbours"
-	for name in pgaudit set-user timescaledb pgvector; do
+	for name in pgaudit set-user timescaledb pgvector pgtt; do
 		package=postgresql-$version-$name
 		if ! is_installed "$package" && is_offered "$package"; then
 			(cd "$work/neighbours" && quietly run_apt apt-get download "$package")
@@ -121,6 +127,10 @@ need_neighbours() {
 	for deb in "$work"/neighbours/*.deb; do
 		[ ! -f "$deb" ] || dpkg-deb -x "$deb" "$prefix"
 	done
+}
+
+major_version() {
+	"$PG_CONFIG" --version | grep -Eo '[0-9]+' | sed -n 1p
 }
 
 has_extension() {
@@ -163,7 +173,8 @@ start_cluster() {
 	make_server_directory "$cluster"
 	quietly as_server_user initdb -D "$cluster/data" -U postgres -A trust -E UTF8 --no-locale --no-sync
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$cluster'" 'fsync = off' "$@" >>"$cluster/data/postgresql.conf"
-	quietly as_server_user env ${server_environment[@]+"${server_environment[@]}"} pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 ||
+	quietly as_server_user env ${server_environment[@]+"${server_environment[@]}"} pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 \
+		${server_program:+-p "$server_program"} ||
 		die "the server did not start: $(cat "$cluster/log")"
 	[ "$(sql -c "SELECT setting FROM pg_config WHERE name = 'PKGLIBDIR'")" -ef "$("$PG_CONFIG" --pkglibdir)" ] ||
 		die "this PostgreSQL cannot run from a copy"
