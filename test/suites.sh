@@ -105,6 +105,7 @@ tap_test() {
 	make_server_directory "$scratch"
 	as_server_user env -C "$scratch" TMPDIR="$scratch" TESTDIR="$scratch" TESTDATADIR="$scratch" TESTLOGDIR="$scratch/log" \
 		PG_REGRESS="$pgxs/test/regress/pg_regress" PGPORT=65432 FASTB64_DATA="${FASTB64_DATA:+$work/data}" \
+		FASTB64_TEMPLATE="$work/template" PATH="$tree/test/bin:$PATH" \
 		prove --directives -I "$pgxs/test/perl" -I "$tree/test/tap" "$tree/test/tap/$1" | tee "$scratch.out" || {
 		tail -n 40 "$scratch"/log/* "$scratch"/tmp_check/log/* 2>/dev/null
 		return 1
@@ -184,7 +185,11 @@ suite_server() {
 		cp -RL "$FASTB64_DATA" "$work/data"
 		chmod -R a+rX,u+w "$work/data"
 	fi
-	read -ra patterns <<<"${TAP_TESTS:-*}"
+	make_server_directory "$work/template"
+	quietly as_server_user initdb -D "$work/template" -A trust -N --encoding=UTF8 --no-locale
+
+	# The slowest come first, so that the two lanes end together.  No file runs twice.
+	read -ra patterns <<<"${TAP_TESTS:-accelerate dumps durability public_data tools upgrade vectors *}"
 	for pattern in "${patterns[@]}"; do
 		# shellcheck disable=SC2206 # to expand it
 		tests+=("$tree"/test/tap/$pattern.pl)
