@@ -20,20 +20,23 @@ is_installed() {
 		[ -e "$unpacked/.packages/$1" ]
 }
 
+# Containers turn apt's index off, and then each command takes seconds to read the lists.
+apt_index=(-o Dir::Cache::pkgcache="$work/apt-index" -o Dir::Cache::srcpkgcache="$work/apt-source-index")
+
 # apt-get or apt-cache, on package lists of our own, which needs no privilege.
 # usage: private_apt STATE_DIRECTORY COMMAND ARGUMENT...
 private_apt() {
 	local state=$1 command=$2
 	shift 2
 	mkdir -p "$state/lists/partial" "$state/archives/partial"
-	"$command" -o Dir::State::lists="$state/lists" -o Dir::Cache="$state" \
+	"$command" -o Dir::State::lists="$state/lists" -o Dir::Cache="$state" "${apt_index[@]}" \
 		-o Debug::NoLocking=1 -o APT::Sandbox::User="$(id -un)" "$@"
 }
 
 # The same, on the system's lists if we can change those.
 run_apt() {
 	if can_be_root; then
-		as_root env LC_ALL=C DEBIAN_FRONTEND=noninteractive "$@"
+		as_root env LC_ALL=C DEBIAN_FRONTEND=noninteractive "$1" "${apt_index[@]}" "${@:2}"
 	else
 		private_apt "$work/apt" "$@"
 	fi
