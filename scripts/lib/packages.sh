@@ -162,10 +162,19 @@ install_packages() {
 	fi
 }
 
+# What is unpacked looks beside itself for what it depends on, which may be installed instead.
 link_to_installed() {
-	local installed
-	for installed in {/usr,}"${1#"$unpacked"/usr}".[0-9]*; do
-		[ ! -e "$installed" ] || ln -sf "$installed" "$1"
+	local root link target directory
+	root=$(realpath "$unpacked")
+	find "$root" -name '*.so' -xtype l | while read -r link; do
+		target=$(realpath -m "$link")
+		[ ! -e "${target#"$root"}" ] || ln -sf "${target#"$root"}" "$link"
+	done
+	for directory in /usr/lib/gcc /usr/libexec/gcc; do
+		if [ -d "$directory" ] && [ -e "$root/usr/bin/gcc" ]; then
+			mkdir -p "$root$directory"
+			cp -R --symbolic-link --no-clobber "$directory/." "$root$directory" 2>/dev/null || true
+		fi
 	done
 }
 
@@ -183,11 +192,7 @@ unpack_packages() {
 		[ ! -f "$script" ] || sed -i "s| \(/usr/lib/[^ ]*\.a\)| $unpacked\1|g" "$script"
 	done
 	[ ! -e "$unpacked/usr/bin/gcc" ] || ln -sf gcc "$unpacked/usr/bin/cc"
-
-	# The link for a library that the system has leads nowhere, and the linker would take the static one.
-	for library in "$unpacked"/usr/lib/*/lib*.so; do
-		[ ! -L "$library" ] || [ -e "$library" ] || link_to_installed "$library"
-	done
+	link_to_installed
 
 	# psycopg asks the linker for it by this name.
 	for library in "$unpacked"/usr/lib/*/libpq.so.5; do
