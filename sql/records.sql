@@ -44,6 +44,7 @@ SELECT * FROM fast_populate_recordset(NULL::docs, '{"items": []}', records => '$
 SELECT * FROM fast_populate_recordset(NULL::docs, '{"id": 1');
 SELECT * FROM fast_populate_recordset(NULL::record, '{"at": 1709640115}') AS r (at timestamptz);
 SELECT id FROM fast_populate_recordset(NULL::docs, '{"body": "0af7651916cd43dd"}');
+SELECT count(*) FROM generate_series(1, 3) AS i, fast_populate_recordset(NULL::docs, format('{"id": %s, "body": "null"}', i));
 \set VERBOSITY terse
 SELECT * FROM fast_populate_recordset(NULL::docs, '{}', '{$}');
 SELECT * FROM fast_populate_recordset(NULL::docs, '{}', '{$, $, NULL}');

@@ -38,6 +38,7 @@ struct Loader
 	Input *input;
 	Rejects *rejects; /* NULL if a bad record stops the load */
 
+	bool has_good_record;
 	uint64 line;
 	size_t last_length;
 	MemoryContext record_context;
@@ -249,7 +250,7 @@ read_columns(Loader *l)
 	if (reason == NULL && l->setter != NULL)
 		reason = attempt_setting(l);
 	if (reason == NULL)
-		doubts_note_record(l->doubts);
+		doubts_note_row(l->doubts);
 	return reason;
 }
 
@@ -341,6 +342,7 @@ next_row(void *loader, Row *row)
 	error_context_stack = context.previous;
 	MemoryContextSwitchTo(caller_context);
 
+	l->has_good_record |= has_row;
 	*row = (Row){l->reader->values, l->line, l->last_length};
 	return has_row;
 }
@@ -370,6 +372,6 @@ void
 loader_report(const Loader *loader)
 {
 	if (loader->rejects != NULL)
-		rejects_end(loader->rejects);
-	doubts_report(loader->doubts);
+		rejects_end(loader->rejects, loader->has_good_record);
+	doubts_report(loader->doubts, NULL);
 }

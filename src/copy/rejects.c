@@ -172,14 +172,14 @@ rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
 }
 
 void
-rejects_end(Rejects *rejects)
+rejects_end(Rejects *rejects, bool has_good_record)
 {
 	unsigned long long count = rejects->count;
 	unsigned long long bytes = rejects->bytes;
 
 	if (count == 0)
 		return;
-	ereport(NOTICE,
+	ereport(has_good_record ? NOTICE : WARNING,
 			(errmsg_plural("%llu bad record was skipped (%llu bytes)",
 						   "%llu bad records were skipped (%llu bytes)", count, count,
 						   bytes),

@@ -172,7 +172,7 @@ describe_place(void *reader)
 }
 
 static void
-read_document(RowReader *reader, Span document, Rows *rows)
+read_document(RowReader *reader, Span document, Rows *rows, FmgrInfo *function)
 {
 	ErrorContextCallback place = {error_context_stack, describe_place, reader};
 	Doubts *doubts = doubts_create(reader);
@@ -190,12 +190,15 @@ read_document(RowReader *reader, Span document, Rows *rows)
 		if (!read_row_quickly(reader))
 			read_rest_of_row(reader);
 		store_row(rows, reader);
-		doubts_note_record(doubts);
+		doubts_note_row(doubts);
 		MemoryContextReset(record_context);
 		CHECK_FOR_INTERRUPTS();
 	}
 	error_context_stack = place.previous;
-	doubts_report(doubts);
+
+	/* A query gives each warning once, however often it calls us. */
+	MemoryContextSwitchTo(function->fn_mcxt);
+	function->fn_extra = doubts_report(doubts, function->fn_extra);
 }
 
 PG_FUNCTION_INFO_V1(fastb64_populate_recordset);
@@ -227,7 +230,8 @@ fastb64_populate_recordset(PG_FUNCTION_ARGS)
 
 	MemoryContextSwitchTo(rows.context);
 	if (!PG_ARGISNULL(ARGUMENT_DOC))
-		read_document(reader, span_of_text(PG_GETARG_TEXT_PP(ARGUMENT_DOC)), &rows);
+		read_document(reader, span_of_text(PG_GETARG_TEXT_PP(ARGUMENT_DOC)), &rows,
+					  fcinfo->flinfo);
 	MemoryContextSwitchTo(caller_context);
 	MemoryContextDelete(rows.context);
 	return (Datum) 0;

@@ -1,105 +1,346 @@
 /*
- * A column is watched only for as long as its doubt is open, so most cost nothing after
- * the first record.
+ * Each kind of doubt is a row of a table.  A column is watched only for as long as a
+ * doubt about it is open.
  */
 #include "pg/compat.h"
 
 #include "catalog/pg_type.h"
+#include "miscadmin.h"
+#include "parser/parse_coerce.h"
 #include "utils/datetime.h"
+#include "utils/memutils.h"
 #include "utils/timestamp.h"
 
+#include "pg/decompress.h"
+#include "pg/value.h"
 #include "rows/doubts.h"
 #include "rows/hints.h"
 #include "rows/json_values.h"
 
 typedef struct Doubt
 {
-	bool may_be_hex;
-	uint64 hex_digits;
-	char first_digit;
-	bool has_unlike_digits; /* "AAAA" is the base64 of zeros */
+	const struct Rule *rule;
+	const RowReader *reader;
+	const Column *column;
 
-	bool may_lack_unit;
-	uint64 line_with_no_unit;
-
-	bool may_be_wrapped; /* only the first value is looked at */
-	bool is_wrapped;
-
-	uint64 misshapen_count;
-	uint64 misshapen_line;
+	uint64 line;	  /* of the first value that raised it, or 0 */
+	const char *hint; /* for that value, where the rule needs one */
+	uint64 count;	  /* of records, or for hex of digits */
+	char only_digit;  /* of hex, until another comes: "AAAA" is the base64 of zeros */
 } Doubt;
+
+typedef struct Rule
+{
+	bool (*concerns)(const RowReader *reader, const Column *column);
+	bool (*look)(Doubt *doubt, Span json); /* returns whether to go on watching */
+	void (*warn)(const Doubt *doubt, const char *name);
+	bool is_about_missing; /* values; the others see no null */
+} Rule;
 
 struct Doubts
 {
 	const RowReader *reader;
-	bool is_watching;
-	Doubt of_column[FLEXIBLE_ARRAY_MEMBER];
+	List *all;
+	List *open;
 };
+
+/* Returns false, since most rules need to see no more. */
+static bool
+raise_doubt(Doubt *doubt, const char *hint)
+{
+	doubt->line = doubt->reader->splitter.record_line;
+	if (hint != NULL)
+		doubt->hint = MemoryContextStrdup(GetMemoryChunkContext(doubt), hint);
+	return false;
+}
+
+static int
+errdetail_first_line(const Doubt *doubt)
+{
+	return errdetail("The first is on line %llu.", (unsigned long long) doubt->line);
+}
+
+/* Hex for bytes */
+
+static bool
+is_bytes_in_no_named_format(const RowReader *reader, const Column *column)
+{
+	return column->type->kind == KIND_BYTES && !reader->reading.names_format;
+}
+
+static bool
+look_for_hex(Doubt *doubt, Span json)
+{
+	Span digits =
+		json.data[0] == '"' ? hex_digits_of(between_quotes(json)) : (Span){NULL, 0};
+
+	if (digits.data == NULL)
+	{
+		doubt->line = 0;
+		return false;
+	}
+	if (doubt->count == 0 && digits.length > 0)
+		doubt->only_digit = digits.data[0];
+	doubt->count += digits.length;
+	for (size_t i = 0; i < digits.length && doubt->only_digit != '\0'; i++)
+		if (digits.data[i] != doubt->only_digit)
+			doubt->only_digit = '\0';
+	if (doubt->count >= TELLING_HEX_DIGITS && doubt->only_digit == '\0')
+		raise_doubt(doubt, NULL);
+	return true;
+}
+
+static void
+warn_of_hex(const Doubt *doubt, const char *name)
+{
+	ereport(WARNING,
+			(errmsg("column \"%s\" was read as base64, but looks like hex", name),
+			 errdetail("Each of its values has only hex digits."),
+			 errhint("%s", hint_for_hex(doubt->reader, doubt->column))));
+}
+
+/* A word for bytes */
+
+static bool
+look_for_word(Doubt *doubt, Span json)
+{
+	static const char *const words[] = {"\"null\"", "\"NULL\"", "\"None\"", "\"none\"",
+										"\"true\""};
+
+	for (size_t i = 0; json.length == strlen(words[0]) && i < lengthof(words); i++)
+		if (starts_with(json, words[i]))
+			return raise_doubt(doubt, hint_for_word(doubt->reader, doubt->column,
+													between_quotes(json)));
+	return true;
+}
+
+static void
+warn_of_word(const Doubt *doubt, const char *name)
+{
+	ereport(
+		WARNING,
+		(errmsg("a word such as \"null\" was read as base64 for column \"%s\"", name),
+		 errdetail_first_line(doubt), errhint("%s", doubt->hint)));
+}
+
+/* A number for an interval */
 
 /* "interval day" names another unit. */
 static bool
-counts_seconds(const ColumnType *type)
+counts_seconds(const RowReader *reader, const Column *column)
 {
+	const ColumnType *type = column->type;
+
 	return type->base == INTERVALOID &&
 		   (type->typmod < 0 ||
 			(INTERVAL_RANGE(type->typmod) & INTERVAL_MASK(SECOND)) != 0);
 }
 
-Doubts *
-doubts_create(const RowReader *reader)
+static bool
+look_for_bare_number(Doubt *doubt, Span json)
 {
-	Doubts *doubts = palloc0(offsetof(Doubts, of_column) +
-							 sizeof(Doubt) * (size_t) reader->column_count);
+	return magnitude_of(json.data[0] == '"' ? between_quotes(json) : json) > 0
+			   ? raise_doubt(doubt, NULL)
+			   : true;
+}
 
-	doubts->reader = reader;
-	doubts->is_watching = true;
-	for (int i = 0; i < reader->column_count; i++)
+static void
+warn_of_unit(const Doubt *doubt, const char *name)
+{
+	ereport(WARNING, (errmsg("numbers for column \"%s\" were taken as seconds", name),
+					  errdetail_first_line(doubt)));
+}
+
+/* A number for a time */
+
+static bool
+is_time(const RowReader *reader, const Column *column)
+{
+	return column->type->base == TIMEOID || column->type->base == TIMETZOID;
+}
+
+static bool
+look_for_number(Doubt *doubt, Span json)
+{
+	return !is_finite_number(json) ||
+		   raise_doubt(doubt, hint_for_value(doubt->reader, doubt->column));
+}
+
+static void
+warn_of_clock(const Doubt *doubt, const char *name)
+{
+	ereport(WARNING,
+			(errmsg("numbers for column \"%s\" were read as hours, minutes and seconds",
+					name),
+			 errdetail_first_line(doubt),
+			 doubt->hint != NULL && !doubt->column->has_loaded
+				 ? errhint("%s", doubt->hint)
+				 : 0));
+}
+
+/* A day and a month that could be swapped */
+
+static bool
+has_dates(const RowReader *reader, const Column *column)
+{
+	const ColumnType *type = column->type;
+
+	return (type->kind == KIND_ARRAY ? type->element : type)->kind == KIND_DATETIME;
+}
+
+/* Takes a number that could be a month, and gives the separator after it.  0 if there is none. */
+static int
+take_month(Span *rest, char *separator)
+{
+	size_t length = 0;
+	int month = 0;
+
+	for (; length < 2 && length < rest->length && is_digit(rest->data[length]);
+		 length++)
+		month = month * 10 + (rest->data[length] - '0');
+	length += starts_with(span_from(*rest, length), "\\/");
+	if (rest->length - length < 2 || !is_one_of(rest->data[length], "/.- "))
+		return 0;
+	*separator = rest->data[length];
+	*rest = span_from(*rest, length + 1);
+	return month <= MONTHS_PER_YEAR && is_digit(rest->data[0]) ? month : 0;
+}
+
+static bool
+look_for_swappable_date(Doubt *doubt, Span json)
+{
+	unsigned int steps = 0;
+
+	/* A year of four digits is followed by the month in every DateStyle. */
+	if (json.data[0] == '"' && json.length > 5 && is_digit(json.data[1]) &&
+		is_digit(json.data[3]) && is_digit(json.data[2]) && is_digit(json.data[4]))
+		return true;
+	for (size_t at = 1; at < json.length; at++, count_step(&steps))
 	{
-		const ColumnType *type = reader->columns[i].type;
+		Span rest = span_from(json, at);
+		char separators[2] = {0};
+		int first;
+		int second;
 
-		doubts->of_column[i].may_be_hex =
-			type->kind == KIND_BYTES && !reader->reading.names_format;
-		doubts->of_column[i].may_be_wrapped = type->kind == KIND_TEXT;
-		doubts->of_column[i].may_lack_unit = counts_seconds(type);
+		if (!is_one_of(json.data[at - 1], "\" ,"))
+			continue;
+		first = take_month(&rest, &separators[0]);
+		second = first > 0 ? take_month(&rest, &separators[1]) : 0;
+		if (second > 0 && second != first && separators[0] == separators[1])
+			return raise_doubt(doubt, NULL);
 	}
-	return doubts;
+	return true;
 }
 
 static void
-note_bytes(Doubt *doubt, Span json)
+warn_of_date_order(const Doubt *doubt, const char *name)
 {
-	Span digits =
-		json.data[0] == '"' ? hex_digits_of(between_quotes(json)) : (Span){NULL, 0};
+	static const char *const orders[] = {[DATEORDER_YMD] = "YMD: year, month, day",
+										 [DATEORDER_DMY] = "DMY: day, month, year",
+										 [DATEORDER_MDY] = "MDY: month, day, year"};
 
-	doubt->may_be_hex = digits.data != NULL;
-	if (!doubt->may_be_hex)
-		return;
-	if (doubt->hex_digits == 0 && digits.length > 0)
-		doubt->first_digit = digits.data[0];
-	doubt->hex_digits += digits.length;
-	for (size_t i = 0; i < digits.length && !doubt->has_unlike_digits; i++)
-		doubt->has_unlike_digits = digits.data[i] != doubt->first_digit;
+	ereport(
+		WARNING,
+		(errmsg(
+			 "dates for column \"%s\" were read in the order of DateStyle, which is %s",
+			 name, orders[DateOrder]),
+		 errdetail("The first whose day and month could be swapped is on line %llu.",
+				   (unsigned long long) doubt->line),
+		 errhint(
+			 "If the file has another order, change the setting DateStyle and read it again.")));
+}
+
+/* An object for text */
+
+/* With the path '$', the whole record was asked for. */
+static bool
+is_text_within_record(const RowReader *reader, const Column *column)
+{
+	return column->node != &reader->record && !is_set(column) &&
+		   TypeCategory(column->type->base) == TYPCATEGORY_STRING;
+}
+
+static bool
+look_for_object(Doubt *doubt, Span json)
+{
+	return json.data[0] != '{' || raise_doubt(doubt, NULL);
 }
 
 static void
-note_duration(Doubt *doubt, Span json, uint64 line)
+warn_of_object(const Doubt *doubt, const char *name)
 {
-	Span number = json.data[0] == '"' ? between_quotes(json) : json;
+	ereport(WARNING,
+			(errmsg("column \"%s\" was given the JSON of an object as its text", name),
+			 errdetail_first_line(doubt),
+			 errhint("%s", hint_for_object(doubt->reader))));
+}
 
-	if (magnitude_of(number) > 0)
+/* Base64 for JSON */
+
+static bool
+is_json(const RowReader *reader, const Column *column)
+{
+	return column->type->kind == KIND_JSON || column->type->kind == KIND_JSONB;
+}
+
+static bool
+is_object_or_array(Span text)
+{
+	JsonReader reader = json_reader_of(text, NULL);
+
+	json_skip_whitespace(&reader);
+	return reader.at < reader.end && is_one_of(*reader.at, "{[") &&
+		   json_read_document(&reader);
+}
+
+/* Only the first value is looked at, since that takes decoding it. */
+static bool
+look_for_encoded_json(Doubt *doubt, Span json)
+{
+	const Format *candidates[] = {doubt->reader->reading.base64,
+								  &formats[FORMAT_BASE64URL]};
+	Span string;
+
+	if (json.data[0] != '"')
+		return false;
+	string = unescape_base64(between_quotes(json), palloc(json.length));
+	for (size_t i = 0; i < lengthof(candidates); i++)
 	{
-		doubt->may_lack_unit = false;
-		doubt->line_with_no_unit = line;
+		Decoded decoded;
+		bytea *data = decode_to_bytea(string, candidates[i], &decoded);
+		Span bytes = data != NULL ? span_of_text(data) : span_of("");
+
+		/* No compressed data is shorter, and a word can start as zlib's does. */
+		Compression method =
+			bytes.length >= 8 ? compression_of(bytes) : COMPRESSION_NONE;
+
+		if (method != COMPRESSION_NONE || is_object_or_array(bytes))
+			return raise_doubt(doubt,
+							   method == COMPRESSION_NONE || can_decompress(method)
+								   ? hint_for_encoded_json(doubt->reader, doubt->column,
+														   candidates[i],
+														   method != COMPRESSION_NONE)
+								   : NULL);
 	}
+	return false;
 }
 
-/* As MongoDB's {"$oid": "..."}.  A text column takes any object as its JSON. */
 static void
-note_text(Doubt *doubt, Span json)
+warn_of_encoded_json(const Doubt *doubt, const char *name)
 {
-	doubt->may_be_wrapped = false;
-	doubt->is_wrapped = json.data[0] == '{' &&
-						starts_with(span_from(json, span_find(json, 0, '"')), "\"$");
+	ereport(WARNING,
+			(errmsg("column \"%s\" was given strings of base64, which were not decoded",
+					name),
+			 errdetail("Its first value is base64 of JSON, or of compressed data."),
+			 doubt->hint != NULL ? errhint("%s", doubt->hint) : 0));
+}
+
+/* A path that meets another shape */
+
+static bool
+follows_path(const RowReader *reader, const Column *column)
+{
+	return column->path != NULL && column->needs_key;
 }
 
 /* For a path that found nothing: whether its last step met the wrong kind of value. */
@@ -115,75 +356,74 @@ meets_other_shape(const JsonNode *node)
 		   container.data[0] != (node->key.data != NULL ? '{' : '[');
 }
 
-void
-doubts_note_record(Doubts *doubts)
+static bool
+look_for_other_shape(Doubt *doubt, Span json)
 {
-	const RowReader *r = doubts->reader;
-
-	if (!doubts->is_watching)
-		return;
-	doubts->is_watching = r->reading.paths != NIL;
-	for (int i = 0; i < r->column_count; i++)
-	{
-		const Column *column = &r->columns[i];
-		Doubt *doubt = &doubts->of_column[i];
-		Span json = column->value.text;
-
-		if (json.data == NULL && column->path != NULL && column->needs_key &&
-			meets_other_shape(column->node) && doubt->misshapen_count++ == 0)
-			doubt->misshapen_line = r->splitter.record_line;
-		if (doubt->may_be_hex && !is_null(json))
-			note_bytes(doubt, json);
-		if (doubt->may_lack_unit && !is_null(json))
-			note_duration(doubt, json, r->splitter.record_line);
-		if (doubt->may_be_wrapped && !is_null(json))
-			note_text(doubt, json);
-		doubts->is_watching |=
-			doubt->may_be_hex || doubt->may_be_wrapped || doubt->may_lack_unit;
-	}
+	if (meets_other_shape(doubt->column->node) && doubt->count++ == 0)
+		raise_doubt(doubt, NULL);
+	return true;
 }
 
 static void
-warn_of_hex(const RowReader *reader, const Column *column)
+warn_of_shape(const Doubt *doubt, const char *name)
 {
-	ereport(WARNING, (errmsg("column \"%s\" was read as base64, but looks like hex",
-							 column->name),
-					  errdetail("Each of its values has only hex digits."),
-					  errhint("%s", hint_for_hex(reader, column))));
-}
-
-static void
-warn_of_unit(const Column *column, const Doubt *doubt)
-{
-	ereport(WARNING,
-			(errmsg("numbers for column \"%s\" were taken as seconds", column->name),
-			 errdetail("The first is on line %llu.",
-					   (unsigned long long) doubt->line_with_no_unit)));
-}
-
-static void
-warn_of_wrapper(const RowReader *reader, const Column *column)
-{
-	ereport(WARNING,
-			(errmsg("column \"%s\" was given the JSON of an object as its text",
-					column->name),
-			 errhint("%s", hint_for_object(reader))));
-}
-
-static void
-warn_of_shape(const Column *column, const Doubt *doubt)
-{
-	unsigned long long count = doubt->misshapen_count;
+	unsigned long long count = doubt->count;
 
 	ereport(
 		WARNING,
 		(errmsg_plural(
 			 "path of column \"%s\" met a value of another shape in %llu record",
 			 "path of column \"%s\" met a value of another shape in %llu records",
-			 count, column->name, count),
+			 count, name, count),
 		 errdetail(
 			 "There it was read as missing. The first is on line %llu. Its path is %s.",
-			 (unsigned long long) doubt->misshapen_line, column->path)));
+			 (unsigned long long) doubt->line, doubt->column->path)));
+}
+
+/* Wrong values come before missing ones. */
+static const Rule rules[] = {
+	{is_bytes_in_no_named_format, look_for_hex, warn_of_hex},
+	{is_bytes_in_no_named_format, look_for_word, warn_of_word},
+	{counts_seconds, look_for_bare_number, warn_of_unit},
+	{is_time, look_for_number, warn_of_clock},
+	{has_dates, look_for_swappable_date, warn_of_date_order},
+	{is_text_within_record, look_for_object, warn_of_object},
+	{is_json, look_for_encoded_json, warn_of_encoded_json},
+	{follows_path, look_for_other_shape, warn_of_shape, .is_about_missing = true},
+};
+
+Doubts *
+doubts_create(const RowReader *reader)
+{
+	Doubts *doubts = palloc0(sizeof(Doubts));
+
+	doubts->reader = reader;
+	for (int i = 0; i < reader->column_count; i++)
+		for (const Rule *rule = rules; rule < rules + lengthof(rules); rule++)
+			if (rule->concerns(reader, &reader->columns[i]))
+			{
+				doubts->all = lappend(doubts->all, palloc(sizeof(Doubt)));
+				*(Doubt *) llast(doubts->all) =
+					(Doubt){rule, reader, &reader->columns[i]};
+			}
+	doubts->open = list_copy(doubts->all);
+	return doubts;
+}
+
+void
+doubts_note_row(Doubts *doubts)
+{
+	ListCell *cell;
+
+	foreach (cell, doubts->open)
+	{
+		Doubt *doubt = lfirst(cell);
+		Span json = doubt->column->value.text;
+
+		if ((doubt->rule->is_about_missing ? json.data == NULL : !is_null(json)) &&
+			!doubt->rule->look(doubt, json))
+			doubts->open = foreach_delete_current(doubts->open, cell);
+	}
 }
 
 static void
@@ -199,28 +439,42 @@ warn_of_absence(const Column *column)
 			 "Give its place in the option PATHS, or leave it out of the list of columns.")));
 }
 
-void
-doubts_report(const Doubts *doubts)
+/* The first that was raised about the column, or NULL. */
+static const Doubt *
+doubt_about(const Doubts *doubts, const Column *column)
+{
+	ListCell *cell;
+
+	foreach (cell, doubts->all)
+	{
+		const Doubt *doubt = lfirst(cell);
+
+		if (doubt->column == column && doubt->line > 0)
+			return doubt;
+	}
+	return NULL;
+}
+
+Bitmapset *
+doubts_report(const Doubts *doubts, Bitmapset *given)
 {
 	const RowReader *r = doubts->reader;
 
-	for (int i = 0; i < r->column_count && r->has_seen_record; i++)
+	for (int i = 0; i < r->column_count; i++)
 	{
 		const Column *column = &r->columns[i];
-		const Doubt *doubt = &doubts->of_column[i];
+		const Doubt *doubt = doubt_about(doubts, column);
 
-		/* Wrong values come before missing ones. */
-		if (doubt->may_be_hex && doubt->hex_digits >= TELLING_HEX_DIGITS &&
-			doubt->has_unlike_digits)
-			warn_of_hex(r, column);
-		else if (doubt->line_with_no_unit > 0)
-			warn_of_unit(column, doubt);
-		else if (doubt->is_wrapped)
-			warn_of_wrapper(r, column);
-		else if (doubt->misshapen_count > 0)
-			warn_of_shape(column, doubt);
-		else if (column->needs_key && !column->was_seen && !column->has_fallback &&
-				 !r->reading.is_for_query)
+		if (doubt != NULL)
+		{
+			int warning = i * (int) lengthof(rules) + (int) (doubt->rule - rules);
+
+			if (!bms_is_member(warning, given))
+				doubt->rule->warn(doubt, column->name);
+			given = bms_add_member(given, warning);
+		}
+		else if (column->was_missing && !column->was_seen && !r->reading.is_for_query)
 			warn_of_absence(column);
 	}
+	return given;
 }

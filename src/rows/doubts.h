@@ -13,10 +13,11 @@ typedef struct Doubts Doubts;
 
 extern Doubts *doubts_create(const RowReader *reader);
 
-/* Call for each record that has become a row. */
-extern void doubts_note_record(Doubts *doubts);
+/* Call for each row that has been read. */
+extern void doubts_note_row(Doubts *doubts);
 
-extern void doubts_report(const Doubts *doubts);
+/* Leaves out the warnings that earlier calls have "given", and returns those with its own. */
+extern Bitmapset *doubts_report(const Doubts *doubts, Bitmapset *given);
 
 #pragma GCC visibility pop
 

@@ -114,7 +114,6 @@ read_row_quickly(RowReader *r)
 	bool has_any = false;
 	bool is_read = true;
 
-	r->has_seen_record = true;
 	resetStringInfo(&r->space);
 	enlargeStringInfo(&r->space, (int) r->record.value.text.length +
 									 r->column_count * (VARHDRSZ + MAXIMUM_ALIGNOF));

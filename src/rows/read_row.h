@@ -55,8 +55,7 @@ typedef struct RowReader
 
 	struct Hints *hints;
 
-	bool has_seen_record;
-	bool has_any_column;  /* in this one */
+	bool has_any_column;  /* in this record */
 	const Column *column; /* that is being converted, for errors */
 } RowReader;
 
