@@ -20,6 +20,9 @@ static const char *const descriptions[] = {
 		"A string is not closed, or has a control character that is not escaped.",
 	[JSON_BAD_ENCODING] = "A string has bytes that are no character.",
 	[JSON_TOO_DEEP] = "Arrays and objects are nested more than 1000 deep.",
+	[JSON_COMMENT] = "JSON has no comments.",
+	[JSON_TRAILING_COMMA] = "JSON allows no comma before a closing bracket or brace.",
+	[JSON_MARKDOWN] = "A Markdown code fence is no part of JSON.",
 	[JSON_NO_RECORDS] = "A top-level value has no array at that path.",
 	[JSON_REPEATED_RECORDS] = "A key on that path is repeated.",
 };
@@ -30,11 +33,31 @@ json_describe(JsonFault fault)
 	return descriptions[fault];
 }
 
+JsonFault
+json_name_fault(JsonFault fault, Span text, bool follows_comma)
+{
+	if (text.length == 0)
+		return JSON_CUT_SHORT;
+	if (fault > JSON_NO_END)
+		return fault;
+	if (starts_with(text, "//") || starts_with(text, "/*") || starts_with(text, "#"))
+		return JSON_COMMENT;
+	if (starts_with(text, "```"))
+		return JSON_MARKDOWN;
+	return follows_comma && is_one_of(text.data[0], "]}") ? JSON_TRAILING_COMMA : fault;
+}
+
+/* Until now, r->at is where the reading began. */
 static __attribute__((cold)) const char *
 fail(JsonReader *r, const char *at, JsonFault fault)
 {
+	const char *gap = at;
+
+	for (; gap > r->at && is_whitespace(gap[-1]); gap--)
+		count_step(&r->steps);
+	r->fault = json_name_fault(fault, (Span){at, (size_t) (r->end - at)},
+							   gap > r->at && gap[-1] == ',');
 	r->at = at;
-	r->fault = at == r->end ? JSON_CUT_SHORT : fault;
 	return NULL;
 }
 

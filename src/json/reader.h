@@ -26,12 +26,15 @@ typedef enum JsonFault
 	JSON_NO_COLON,
 	JSON_NO_OBJECT_END,
 	JSON_NO_ARRAY_END,
-	JSON_NO_END,
+	JSON_NO_END, /* up to here, a token was expected */
 	JSON_BAD_NUMBER,
 	JSON_BAD_ESCAPE,
 	JSON_CONTROL_CHARACTER,
 	JSON_BAD_ENCODING,
 	JSON_TOO_DEEP,
+	JSON_COMMENT,
+	JSON_TRAILING_COMMA,
+	JSON_MARKDOWN,
 
 	/* These two are the splitter's. */
 	JSON_NO_RECORDS,
@@ -133,6 +136,9 @@ extern void json_skip_whitespace(JsonReader *reader);
 
 /* Whether all that is left is one value. */
 extern bool json_read_document(JsonReader *reader);
+
+/* For a fault at the start of the text: the one that names what stands there, if any. */
+extern JsonFault json_name_fault(JsonFault fault, Span text, bool follows_comma);
 
 /* A sentence. */
 extern const char *json_describe(JsonFault fault);

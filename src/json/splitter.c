@@ -74,7 +74,9 @@ report_fault(Splitter *s, const JsonReader *r)
 static Split
 fail_here(Splitter *s, JsonFault fault)
 {
-	return report_fault(s, &(JsonReader){.at = s->text.data, .fault = fault});
+	return report_fault(s,
+						&(JsonReader){.at = s->text.data,
+									  .fault = json_name_fault(fault, s->text, false)});
 }
 
 static bool
@@ -131,7 +133,8 @@ take_value(Splitter *s, JsonNode *columns)
 	{
 		if (may_change(s, r.at))
 			return SPLIT_NEEDS_MORE;
-		r.fault = JSON_NO_END;
+		r.fault =
+			json_name_fault(JSON_NO_END, (Span){r.at, (size_t) (r.end - r.at)}, false);
 		if (s->depth == 0 && r.at < r.end && !is_whitespace(*r.at) &&
 			!is_separator(*r.at))
 			return report_fault(s, &r);
@@ -222,6 +225,9 @@ step_inside(Splitter *s, Level *level)
 		level->index++;
 		s->expecting = level->is_array ? EXPECTING_VALUE : EXPECTING_KEY;
 	}
+	else if (c == (level->is_array ? ']' : '}') &&
+			 (level->is_array || s->expecting == EXPECTING_KEY))
+		return fail_here(s, JSON_TRAILING_COMMA);
 	else if (level->is_array)
 		return take_element(s, level);
 	else if (s->expecting == EXPECTING_VALUE)
