@@ -272,7 +272,7 @@ warn_of_object(const Doubt *doubt, const char *name)
 	ereport(WARNING,
 			(errmsg("column \"%s\" was given the JSON of an object as its text", name),
 			 errdetail_first_line(doubt),
-			 errhint("%s", hint_for_object(doubt->reader))));
+			 errhint("%s", hint_for_object_as_text(doubt->reader, doubt->column))));
 }
 
 /* Base64 for JSON */

@@ -357,12 +357,22 @@ hint_for_encoded_json(const RowReader *reader, const Column *column,
 		reader, column);
 }
 
-const char *
+static const char *
 hint_for_object(const RowReader *reader)
 {
 	return psprintf(
 		"To read a value inside the object, give a path like '$.a.\"$b\"' in %s.",
 		name_of_paths(&reader->reading));
+}
+
+const char *
+hint_for_object_as_text(const RowReader *reader, const Column *column)
+{
+	if (reader->reading.is_for_query)
+		return hint_for_object(reader);
+	return psprintf(
+		"%s %s", hint_for_object(reader),
+		word_hint("To keep its JSON with no warning", "{column}", reader, column));
 }
 
 const char *

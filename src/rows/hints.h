@@ -23,7 +23,9 @@ extern void note_unused_default(Hints *hints, int column_index);
 /* For the column's value in this record, which is refused or in doubt.  May be NULL. */
 extern const char *hint_for_value(const RowReader *reader, const Column *column);
 
-extern const char *hint_for_object(const RowReader *reader);
+/* For an object that a column of text has taken. */
+extern const char *hint_for_object_as_text(const RowReader *reader,
+										   const Column *column);
 
 /* For a word that may stand for null.  It has no quote and no brace. */
 extern const char *hint_for_word(const RowReader *reader, const Column *column,

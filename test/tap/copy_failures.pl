@@ -94,7 +94,7 @@ is( attempt(
 my $wide = join ', ', map { "a$_ int" } 1 .. 1500;
 for my $key (q('{"'), q('{"a'))
 {
-	my $program = qq(printf $key; head -c 60000000 /dev/zero | tr '\0' _; echo '1":1}');
+	my $program = qq(printf $key; head -c 60000000 /dev/zero | tr '\\0' _; echo '1":1}');
 	is( outcome(
 			"CREATE TEMP TABLE wide ($wide); SET statement_timeout = '1500ms';\nCOPY wide FROM PROGRAM \$\$$program\$\$ (FORMAT jsonl);"
 		),
