@@ -72,7 +72,7 @@ cases = [
     (func.decode(func.fast_encode(uploads.c.body), 'base64'), body),
     (func.decode(line, 'base64'), body),
     (func.replace(encoded, '\n', ''), line),
-    (func.translate(encoded, func.chr(10), ''), line),
+    (func.translate(encoded, '\n', ''), line),
     # The first statement again, whose plan is generic from the start.
     (func.encode(uploads.c.body, 'hex'), body.hex())]
 
