@@ -10,7 +10,7 @@ use IPC::Run;
 use PostgreSQL::Test::Cluster;
 
 our @EXPORT_OK = qw(start_node query attempt version_of project_file read_bytes write_bytes bytea
-  text_of output_of pg_config python_with has_extension has_zstd outcome_of);
+  text_of output_of pg_config python_with has_extension has_zstd has_node_postgres outcome_of);
 
 my $project = File::Spec->rel2abs(dirname(__FILE__) . '/../..');
 
@@ -129,6 +129,11 @@ sub has_zstd
 {
 	my ($node) = @_;
 	return query($node, q{SELECT 1 FROM pg_settings WHERE 'zstd' = ANY (enumvals) LIMIT 1});
+}
+
+sub has_node_postgres
+{
+	return eval { IPC::Run::run([ 'node', '-e', 'require("pg")' ], '>&', \my $unused) };
 }
 
 # A Python that has the module, if any has.  The first on PATH may not be the

@@ -2,8 +2,7 @@
 # fastb64.accelerate covers a driver's parameters, from the first execution and under any plan.
 use strict;
 use warnings;
-use Fastb64 qw(start_node query output_of python_with);
-use IPC::Run;
+use Fastb64 qw(start_node query output_of python_with has_node_postgres);
 use Test::More;
 
 my $node = start_node(
@@ -125,8 +124,7 @@ SKIP:
 
 SKIP:
 {
-	skip 'node-postgres is not installed', 7
-	  if !eval { IPC::Run::run([ 'node', '-e', 'require("pg")' ], '>&', \my $unused) };
+	skip 'node-postgres is not installed', 7 if !has_node_postgres();
 	check_driver('node-postgres', 'node', $in_javascript);
 }
 

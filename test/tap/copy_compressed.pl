@@ -3,8 +3,8 @@
 use strict;
 use warnings;
 use Encode qw(encode);
-use Fastb64 qw(start_node query attempt version_of write_bytes output_of python_with has_zstd);
-use IPC::Run;
+use Fastb64 qw(start_node query attempt version_of write_bytes output_of python_with
+  has_node_postgres has_zstd);
 use MIME::Base64 qw(encode_base64);
 use Test::More;
 
@@ -232,8 +232,7 @@ SKIP:
 
 SKIP:
 {
-	skip 'node-postgres is not installed', 1
-	  if !eval { IPC::Run::run([ 'node', '-e', 'require("pg")' ], '>&', \my $unused) };
+	skip 'node-postgres is not installed', 1 if !has_node_postgres();
 	check_driver('node-postgres', 'node', $in_javascript);
 }
 
