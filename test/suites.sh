@@ -137,15 +137,6 @@ install_releases() {
 	export FASTB64_RELEASES=$work/releases
 }
 
-# Debian 11 has only psycopg 2.
-need_psycopg() {
-	if is_installed python3-psycopg || is_offered python3-psycopg; then
-		need_packages python3 python3-psycopg
-	else
-		need_packages python3 python3-psycopg2
-	fi
-}
-
 # Where there is a Node.js.  Debian's package of it would not go with any other build.
 need_node_postgres() {
 	have npm || return 0
@@ -170,9 +161,10 @@ need_pgbouncer() {
 
 suite_server() {
 	local pattern patterns tests=()
-	need_packages perl libipc-run-perl openssl ca-certificates gzip zstd
-	need_psycopg
-	need_packages_if_offered python3-sqlalchemy python3-asyncpg python3-django
+	need_packages perl libipc-run-perl openssl ca-certificates gzip zstd python3 python3-psycopg2
+
+	# Debian 11 has no psycopg 3, and Debian 12's Django and SQLAlchemy cannot use it.
+	need_packages_if_offered python3-psycopg python3-sqlalchemy python3-asyncpg python3-django
 	need_node_postgres
 	need_pgbouncer
 	need_neighbours
