@@ -127,13 +127,15 @@ SELECT pg_temp.load(file::bytea, '(id, name)', format(', PATHS (%s)', paths)) FR
     ('{"a":7}', $$'$.a', '$."a"'$$), ('[[1,"x"],[2]]', $$'$[0]', '$[1]'$$), ('{"a":{"b":1},"a":{"c":"x"}}', $$'$.a.b', '$.a.c'$$),
     ('{"A":1}', $$'$.a', '$.b'$$), ('{"a":{"0":1},"b":["x"]}', $$'$.a[0]', '$.b."0"'$$), ('', $$'$.a'$$)) AS v (file, paths);
 SELECT path, left(pg_temp.load('', '(id)', format(', PATHS (%L)', path)), 62)
-FROM unnest('{$.a[*], $.*, $[-1], $[last], $[0 to 1], "$[0,1]", $[0.5], $.a.size(), 1}'::text[]) AS path;
+FROM unnest('{$.**, $.a.key(), $[-1], $[last], $[0 to 1], "$[0,1]", $[0.5], $.a.size(), 1}'::text[]) AS path;
 
 -- RECORDS.
-SELECT pg_temp.load(file::bytea, options => format(', RECORDS %L, ON_ERROR ignore', path)) FROM (VALUES
+SELECT pg_temp.load(file::bytea, options => format(', RECORDS %L', path)) FROM (VALUES
     ('{"x":[{"a":[{"id":9}]}],"a":[{"id":1}],"y":{}}\012{"a":[]}{"\\u0061":[{"id":2}]}', '$.a[*]'),
     ('[[{"id":9}],{"a":[{"id":1}]},3]', '$[1].a'), ('[{"id":1}]', '$'), ('{"id":1}', '$'), ('{"a":[]}\012{"b":[]}', '$.a'),
-    ('{"a":null}', '$.a'), ('{"a":[],"a":[]}', '$.a'), ('{"a":[{"id":1}],"b":[1,]}', '$.a'), ('{"a":[{"id":1}]', '$.a')) AS v (file, path);
+    ('{"a":null}{"a":[{"id":3}]}', '$.a')) AS v (file, path);
+SELECT pg_temp.load(file::bytea, options => format(', RECORDS %L, ON_ERROR ignore', path)) FROM (VALUES
+    ('{"a":[],"a":[]}', '$.a'), ('{"a":[{"id":1}],"b":[1,]}', '$.a'), ('{"a":[{"id":1}]', '$.a')) AS v (file, path);
 
 -- Depth, in a record and beside the records.
 SELECT depth, split_part(pg_temp.load(format('{"id":1,"a":%s}', nest)::bytea), E'\n', 1),

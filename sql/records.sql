@@ -40,7 +40,7 @@ SELECT * FROM fast_populate_recordset(NULL::docs, E'{"id": 1}\n{"body": "-_8"}')
 SELECT * FROM fast_populate_recordset(NULL::docs, '{"id": {"n": 1}}');
 SELECT * FROM fast_populate_recordset(NULL::docs, '{"items": []}');
 SELECT * FROM fast_populate_recordset(NULL::docs, '{"items": []}', records => '$.a');
-SELECT * FROM fast_populate_recordset(NULL::docs, '{"items": []}', records => '$.*');
+SELECT * FROM fast_populate_recordset(NULL::docs, '{"items": []}', records => '$.**');
 SELECT * FROM fast_populate_recordset(NULL::docs, '{"id": 1');
 SELECT * FROM fast_populate_recordset(NULL::record, '{"at": 1709640115}') AS r (at timestamptz);
 SELECT id FROM fast_populate_recordset(NULL::docs, '{"body": "0af7651916cd43dd"}');

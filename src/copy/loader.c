@@ -18,11 +18,15 @@
 #include "copy/input.h"
 #include "copy/loader.h"
 #include "copy/rejects.h"
+#include "copy/row_store.h"
 #include "pg/catch.h"
 #include "pg/query.h"
 #include "rows/doubts.h"
 #include "rows/hints.h"
+#include "rows/json_values.h"
 #include "rows/set.h"
+
+#define LONGEST_KEY_SHOWN 1000
 
 struct Loader
 {
@@ -38,10 +42,14 @@ struct Loader
 	Input *input;
 	Rejects *rejects; /* NULL if a bad record stops the load */
 
+	/* Where a record's rows wait until all are known to be good; NULL if they need not. */
+	RowStore *held_rows;
+
+	bool is_in_record; /* which may have more rows */
 	bool has_good_record;
 	uint64 line;
 	size_t last_length;
-	MemoryContext record_context;
+	MemoryContext row_context;
 };
 
 static void
@@ -124,8 +132,10 @@ loader_create(ParseState *pstate, Relation table, List *columns, const Options *
 	l->doubts = doubts_create(l->reader);
 	if (options->ignores_errors)
 		l->rejects = rejects_begin(options->rejects, pstate->p_sourcetext);
-	l->record_context = AllocSetContextCreate(CurrentMemoryContext, "jsonl record",
-											  ALLOCSET_DEFAULT_SIZES);
+	if (options->ignores_errors && l->reader->outermost != NULL)
+		l->held_rows = row_store_create(table, columns);
+	l->row_context = AllocSetContextCreate(CurrentMemoryContext, "jsonl row",
+										   ALLOCSET_DEFAULT_SIZES);
 	return l;
 }
 
@@ -212,7 +222,8 @@ refuse_broken_json(void *loader)
 			s->has_met_non_ascii
 				? "Earlier characters were valid, so the input is damaged or mixes encodings."
 				: input_encoding_hint(l->input);
-	else if (l->rejects != NULL && (s->depth > 0 || s->records_path != NULL))
+	else if (l->rejects != NULL && s->fault != JSON_NO_RECORDS &&
+			 (s->depth > 0 || s->records_path != NULL))
 		hint = "Broken JSON in or around an array of records cannot be skipped.";
 	refuse_syntax(l->reader, hint);
 }
@@ -245,9 +256,11 @@ read_columns(Loader *l)
 			? NULL
 			: attempt_reading(l, read_rest, is_rest_of_row_plain(l->reader));
 
-	if (reason == NULL && l->options->defaults_missing)
+	bool has_row = reason == NULL && !is_at_gap(l->reader);
+
+	if (has_row && l->options->defaults_missing)
 		fill_defaults(l);
-	if (reason == NULL && l->setter != NULL)
+	if (has_row && l->setter != NULL)
 		reason = attempt_setting(l);
 	if (reason == NULL)
 		doubts_note_row(l->doubts);
@@ -286,30 +299,27 @@ reject_broken_record(Loader *l)
 				reason);
 }
 
+/* Sets aside all before the next record that is valid JSON.  False at the end. */
 static inline bool
-read_good_record(Loader *l)
+find_record(Loader *l)
 {
 	Splitter *splitter = &l->reader->splitter;
 
 	for (;;)
 	{
-		const char *reason;
-		Split split;
+		Split split = splitter_next(splitter);
 
-		CHECK_FOR_INTERRUPTS();
-		MemoryContextReset(l->record_context);
-		split = splitter_next(splitter);
 		l->line = split == SPLIT_NEEDS_MORE ? splitter->line_breaks + 1
 											: splitter->record_line;
 		switch (split)
 		{
 			case SPLIT_RECORD:
 				l->last_length = l->reader->record.value.text.length;
-				reason = read_columns(l);
-				if (reason == NULL)
-					return true;
-				rejects_add(l->rejects, l->line, l->reader->record.value.text,
-							l->last_length, reason);
+				move_to_first_row(l->reader);
+				return true;
+			case SPLIT_NO_RECORDS:
+				rejects_add(l->rejects, l->line, (Span){NULL, 0}, 0,
+							attempt_reading(l, refuse_broken_json, true));
 				break;
 			case SPLIT_BROKEN_RECORD:
 				if (l->rejects == NULL)
@@ -326,6 +336,82 @@ read_good_record(Loader *l)
 			case SPLIT_END:
 				return false;
 		}
+		CHECK_FOR_INTERRUPTS();
+		MemoryContextReset(l->row_context);
+	}
+}
+
+/* A record's length says little of a row that is a part of it, or that SET made. */
+static inline size_t
+size_of_row(const Loader *l)
+{
+	const RowReader *r = l->reader;
+	size_t size = 0;
+
+	if (r->outermost == NULL && l->setter == NULL)
+		return l->last_length;
+	for (int i = 0; i < r->column_count; i++)
+		if (r->columns[i].attribute.attlen == -1 && !r->values[i].isnull)
+			size += VARSIZE_ANY(DatumGetPointer(r->values[i].value));
+	return min_size(size, MaxAllocSize);
+}
+
+/* A member's key is no part of its record, so the reason keeps it. */
+static const char *
+with_key(const RowReader *r, const char *reason)
+{
+	JsonValue key = r->splitter.place->node.value;
+
+	if (key.text.data[0] != '"' || key.text.length > LONGEST_KEY_SHOWN ||
+		needs_conversion(key, &r->reading) ||
+		!pg_verifymbstr(key.text.data, (int) key.text.length, true))
+		return reason;
+	return psprintf("key %.*s, %s", (int) key.text.length, key.text.data, reason);
+}
+
+static void
+reject_record(Loader *l, const char *reason)
+{
+	const RowReader *r = l->reader;
+
+	if (l->held_rows != NULL)
+		row_store_clear(l->held_rows);
+	if (r->splitter.place != NULL)
+		reason = with_key(r, reason);
+	rejects_add(l->rejects, l->line, r->record.value.text, l->last_length, reason);
+	l->is_in_record = false;
+}
+
+static inline bool
+make_good_row(Loader *l, Row *row)
+{
+	for (;;)
+	{
+		const char *reason;
+
+		CHECK_FOR_INTERRUPTS();
+		MemoryContextReset(l->row_context);
+		if (!l->is_in_record || !move_to_next_row(l->reader))
+		{
+			l->has_good_record |= l->is_in_record;
+			l->is_in_record = false;
+			if (l->held_rows != NULL && row_store_take(l->held_rows, row))
+				return true;
+			if (!find_record(l))
+				return false;
+			l->is_in_record = true;
+		}
+
+		reason = read_columns(l);
+		if (reason != NULL)
+			reject_record(l, reason);
+		else if (!is_at_gap(l->reader))
+		{
+			*row = (Row){l->reader->values, l->line, size_of_row(l)};
+			if (l->held_rows == NULL)
+				return true;
+			row_store_add(l->held_rows, row);
+		}
 	}
 }
 
@@ -334,16 +420,15 @@ next_row(void *loader, Row *row)
 {
 	Loader *l = loader;
 	ErrorContextCallback context = {error_context_stack, describe_place, l};
-	MemoryContext caller_context = MemoryContextSwitchTo(l->record_context);
+	MemoryContext caller_context = MemoryContextSwitchTo(l->row_context);
 	bool has_row;
 
 	error_context_stack = &context;
-	has_row = read_good_record(l);
+	has_row = make_good_row(l, row);
 	error_context_stack = context.previous;
 	MemoryContextSwitchTo(caller_context);
-
-	l->has_good_record |= has_row;
-	*row = (Row){l->reader->values, l->line, l->last_length};
+	if (!has_row)
+		*row = (Row){.line = l->line};
 	return has_row;
 }
 

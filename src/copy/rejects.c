@@ -28,6 +28,7 @@ struct Rejects
 
 	uint64 count;
 	uint64 bytes;
+	bool knows_bytes; /* of each one */
 	uint64 first_line;
 	const char *first_reason;
 };
@@ -112,6 +113,7 @@ rejects_begin(const char *table_name, const char *source)
 	Rejects *rejects = palloc0(sizeof(Rejects));
 
 	rejects->context = CurrentMemoryContext;
+	rejects->knows_bytes = true;
 	if (table_name != NULL)
 	{
 		MemoryContextCallback *cleanup = palloc(sizeof(MemoryContextCallback));
@@ -143,12 +145,15 @@ insert_record(SPIPlanPtr insert, uint64 line, Span record, const char *reason)
 {
 	Datum values[] = {
 		Int64GetDatum((int64) line),
-		PointerGetDatum(cstring_to_text_with_len(record.data, (int) record.length)),
+		PointerGetDatum(record.data != NULL
+							? cstring_to_text_with_len(record.data, (int) record.length)
+							: NULL),
 		CStringGetTextDatum(reason)};
 	int status;
 
 	SPI_connect();
-	status = SPI_execute_plan(insert, values, NULL, false, 0);
+	status =
+		SPI_execute_plan(insert, values, record.data != NULL ? NULL : " n ", false, 0);
 	if (status < 0)
 		elog(ERROR, "SPI_execute_plan failed: %s", SPI_result_code_string(status));
 	SPI_finish();
@@ -164,6 +169,7 @@ rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
 		rejects->first_reason = MemoryContextStrdup(rejects->context, reason);
 	}
 	rejects->bytes += length;
+	rejects->knows_bytes &= record.data != NULL;
 	if (rejects->insert != NULL)
 		insert_record(rejects->insert, line, record, reason);
 #if PG_VERSION_NUM >= 170000
@@ -175,14 +181,16 @@ void
 rejects_end(Rejects *rejects, bool has_good_record)
 {
 	unsigned long long count = rejects->count;
-	unsigned long long bytes = rejects->bytes;
+	const char *size =
+		rejects->knows_bytes
+			? psprintf(" (%llu bytes)", (unsigned long long) rejects->bytes)
+			: "";
 
 	if (count == 0)
 		return;
 	ereport(has_good_record ? NOTICE : WARNING,
-			(errmsg_plural("%llu bad record was skipped (%llu bytes)",
-						   "%llu bad records were skipped (%llu bytes)", count, count,
-						   bytes),
+			(errmsg_plural("%llu bad record was skipped%s",
+						   "%llu bad records were skipped%s", count, count, size),
 			 errdetail("The first is on line %llu: %s",
 					   (unsigned long long) rejects->first_line, rejects->first_reason),
 			 rejects->table_name != NULL

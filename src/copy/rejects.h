@@ -16,7 +16,10 @@ extern Rejects *rejects_begin(const char *table_name, const char *source);
 /* column is NULL if the fault is in the whole record. */
 extern char *reason_for(const ErrorData *error, const char *column);
 
-/* "length" is that of the record, whose text may be empty if there is no table. */
+/*
+ * "length" is that of the record, whose text may be empty if there is no table.  Its data
+ * is NULL for a value that was never held whole.
+ */
 extern void rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
 						const char *reason);
 

@@ -176,23 +176,28 @@ read_document(RowReader *reader, Span document, Rows *rows, FmgrInfo *function)
 {
 	ErrorContextCallback place = {error_context_stack, describe_place, reader};
 	Doubts *doubts = doubts_create(reader);
-	MemoryContext record_context =
+	MemoryContext row_context =
 		AllocSetContextCreate(rows->context, "JSON record", ALLOCSET_DEFAULT_SIZES);
 
 	reader->splitter.text = document;
 	reader->splitter.is_last = true;
-	MemoryContextSwitchTo(record_context);
+	MemoryContextSwitchTo(row_context);
 	error_context_stack = &place;
 	for (Split split; (split = splitter_next(&reader->splitter)) != SPLIT_END;)
 	{
 		if (split != SPLIT_RECORD)
 			refuse_syntax(reader, NULL);
-		if (!read_row_quickly(reader))
-			read_rest_of_row(reader);
-		store_row(rows, reader);
-		doubts_note_row(doubts);
-		MemoryContextReset(record_context);
-		CHECK_FOR_INTERRUPTS();
+		move_to_first_row(reader);
+		do
+		{
+			if (!read_row_quickly(reader))
+				read_rest_of_row(reader);
+			if (!is_at_gap(reader))
+				store_row(rows, reader);
+			doubts_note_row(doubts);
+			MemoryContextReset(row_context);
+			CHECK_FOR_INTERRUPTS();
+		} while (move_to_next_row(reader));
 	}
 	error_context_stack = place.previous;
 

@@ -23,7 +23,7 @@ static const char *const descriptions[] = {
 	[JSON_COMMENT] = "JSON has no comments.",
 	[JSON_TRAILING_COMMA] = "JSON allows no comma before a closing bracket or brace.",
 	[JSON_MARKDOWN] = "A Markdown code fence is no part of JSON.",
-	[JSON_NO_RECORDS] = "A top-level value has no array at that path.",
+	[JSON_NO_RECORDS] = "A value on that path is missing, or of another kind.",
 	[JSON_REPEATED_RECORDS] = "A key on that path is repeated.",
 };
 
@@ -475,6 +475,40 @@ json_read(JsonReader *reader, JsonNode *root)
 
 	return move_to(reader, root != NULL ? read_node(reader, at, root, JSON_MAX_DEPTH)
 										: skip_value(reader, at, JSON_MAX_DEPTH));
+}
+
+bool
+json_read_member(JsonReader *reader, JsonPlace *place, JsonNode *root)
+{
+	Span key = {NULL, 0};
+	const char *at;
+
+	reader->traits = 0;
+	at = skip_key(reader, reader->at, &key);
+	if (at == NULL)
+		return false;
+	if (place != NULL)
+		place->node.value = (JsonValue){{reader->at, key.length + 2}, reader->traits};
+	return move_to(reader, read_node(reader, at, root, JSON_MAX_DEPTH));
+}
+
+void
+json_give_index(JsonPlace *place, uint64_t index)
+{
+	char *end = place->digits + sizeof(place->digits);
+	char *at = end;
+
+	do
+		*--at = (char) ('0' + index % 10);
+	while ((index /= 10) > 0);
+	place->node.value = (JsonValue){{at, (size_t) (end - at)}};
+}
+
+void
+json_forget(JsonNode *node)
+{
+	node->value.text.data = NULL;
+	forget_children(node);
 }
 
 bool

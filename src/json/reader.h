@@ -65,12 +65,22 @@ typedef struct JsonCharset
 	Span (*read_key)(int id, Span string);
 } JsonCharset;
 
+typedef enum JsonWildcard
+{
+	JSON_NO_WILDCARD,
+	JSON_EACH_MEMBER,
+	JSON_EACH_ELEMENT,
+	JSON_EACH_ELEMENT_OR_SELF /* some writers drop the brackets around a single one */
+} JsonWildcard;
+
 /* A step of one or more paths.  The root stands for the whole value. */
 typedef struct JsonNode
 {
 	Span key;		 /* data NULL for an element of an array */
 	uint32_t index;	 /* of that element */
 	bool is_lenient; /* failing the key itself, the one that matches best will do */
+	JsonWildcard
+		wildcard; /* json_read() follows none; see wildcards.h and splitter.h */
 
 	struct JsonNode *parent;
 	struct JsonNode *children;
@@ -80,6 +90,13 @@ typedef struct JsonNode
 	JsonValue value; /* what json_read() found */
 	KeyMatch match;
 } JsonNode;
+
+/* Gets the key or the index that a value is at, as a JSON string or number. */
+typedef struct JsonPlace
+{
+	JsonNode node;
+	char digits[20];
+} JsonPlace;
 
 typedef struct JsonReader
 {
@@ -119,6 +136,13 @@ is_non_finite(Span value)
 	return first == 'N' || first == 'I';
 }
 
+/* Of the kind of value that the step leads into. */
+static inline char
+json_opener_around(const JsonNode *step)
+{
+	return step->key.data != NULL || step->wildcard == JSON_EACH_MEMBER ? '{' : '[';
+}
+
 /* Returns the child that is for the same step: one that was there, or this one. */
 extern JsonNode *json_adopt(JsonNode *parent, JsonNode *child);
 
@@ -128,6 +152,14 @@ extern JsonNode *json_adopt(JsonNode *parent, JsonNode *child);
  * the last counts.
  */
 extern bool json_read(JsonReader *reader, JsonNode *root);
+
+/* The same for a key and its value.  "place" may be NULL. */
+extern bool json_read_member(JsonReader *reader, JsonPlace *place, JsonNode *root);
+
+extern void json_give_index(JsonPlace *place, uint64_t index);
+
+/* Leaves the node and those below it with no value. */
+extern void json_forget(JsonNode *node);
 
 /* Step over a key and its colon.  With no charset, *key still has its escapes. */
 extern bool json_read_key(JsonReader *reader, Span *key);

@@ -119,55 +119,114 @@ take_filler(Splitter *s)
 	return s->is_last;
 }
 
-/* A whole value: a record if there are columns to fill. */
+/* Takes the value that the reader has read, if that is sure. */
 static inline Split
-take_value(Splitter *s, JsonNode *columns)
+end_value(Splitter *s, JsonReader *r, bool is_valid, Split split)
+{
+	if (!is_valid)
+		return report_fault(s, r);
+
+	/* Nothing shows where a scalar ends but what follows it. */
+	if (r->at[-1] != '}')
+	{
+		if (may_change(s, r->at))
+			return SPLIT_NEEDS_MORE;
+		r->fault = json_name_fault(JSON_NO_END,
+								   (Span){r->at, (size_t) (r->end - r->at)}, false);
+		if (s->depth == 0 && r->at < r->end && !is_whitespace(*r->at) &&
+			!is_separator(*r->at))
+			return report_fault(s, r);
+	}
+	take_what_was_read(s, r);
+	s->expecting = EXPECTING_COMMA;
+	return split;
+}
+
+static inline Split
+take_record(Splitter *s, uint64_t index)
 {
 	JsonReader r = record_reader_of(s->text, s->charset);
 
-	if (!json_read(&r, columns))
-		return report_fault(s, &r);
-
-	/* Nothing shows where a scalar ends but what follows it. */
-	if (s->text.data[0] != '{')
-	{
-		if (may_change(s, r.at))
-			return SPLIT_NEEDS_MORE;
-		r.fault =
-			json_name_fault(JSON_NO_END, (Span){r.at, (size_t) (r.end - r.at)}, false);
-		if (s->depth == 0 && r.at < r.end && !is_whitespace(*r.at) &&
-			!is_separator(*r.at))
-			return report_fault(s, &r);
-	}
-	take_what_was_read(s, &r);
-	s->expecting = EXPECTING_COMMA;
-	return columns != NULL ? SPLIT_RECORD : SPLIT_GOES_ON;
+	if (s->place != NULL)
+		json_give_index(s->place, index);
+	return end_value(s, &r, json_read(&r, s->columns), SPLIT_RECORD);
 }
 
-static bool
-holds_records(const Level *level)
-{
-	return level->node != NULL && level->node->children == NULL;
-}
-
-/* A value that is no record.  node is its place on the path to them, or NULL. */
+/* Its key is taken with it, since the text before a record is not kept. */
 static Split
-enter_value(Splitter *s, const JsonNode *node)
+take_member_as_record(Splitter *s)
 {
-	char c = s->text.data[0];
-	bool needs_object = node != NULL && node->children && node->children->key.data;
+	JsonReader r = record_reader_of(s->text, s->charset);
 
-	if (node != NULL && c != (needs_object ? '{' : '['))
-		return fail_here(s, JSON_NO_RECORDS);
+	return end_value(s, &r, json_read_member(&r, s->place, s->columns), SPLIT_RECORD);
+}
+
+/* Takes a scalar, or opens an array or object.  node is NULL off the path. */
+static Split
+enter_value(Splitter *s, const JsonNode *node, Split split)
+{
+	JsonReader r = record_reader_of(s->text, s->charset);
+	char c = s->text.data[0];
+
 	if (c != '{' && c != '[')
-		return take_value(s, NULL);
+		return end_value(s, &r, json_read(&r, NULL), split);
 	if (s->depth == JSON_MAX_DEPTH)
 		return fail_here(s, JSON_TOO_DEEP);
 
 	s->levels[s->depth++] = (Level){.is_array = c == '[', .node = node};
 	s->expecting = EXPECTING_FIRST_MEMBER;
 	take(s, 1);
-	return SPLIT_GOES_ON;
+	return split;
+}
+
+static bool
+is_below_wildcard(const JsonNode *node)
+{
+	while (node != NULL && node->wildcard == JSON_NO_WILDCARD)
+		node = node->parent;
+	return node != NULL;
+}
+
+static Split
+lack_records(Splitter *s, const JsonNode *node)
+{
+	s->fault = JSON_NO_RECORDS;
+	if (!is_below_wildcard(node))
+		s->record_line = s->top_level_line;
+	return SPLIT_NO_RECORDS;
+}
+
+/* For a value that has no such key or index as the node's next step. */
+static Split
+miss_step(Splitter *s, const JsonNode *node)
+{
+	return is_below_wildcard(node) ? SPLIT_GOES_ON : lack_records(s, node);
+}
+
+/* The value that matches a step of the path to the records. */
+static inline Split
+follow_path(Splitter *s, const JsonNode *node, uint64_t index)
+{
+	char c = s->text.data[0];
+
+	for (; node->children != NULL; node = node->children, index = 0)
+	{
+		const JsonNode *next = node->children;
+
+		if (c == json_opener_around(next))
+			return enter_value(s, node, SPLIT_GOES_ON);
+		if (c == 'n')
+			return enter_value(s, NULL, SPLIT_GOES_ON);
+
+		/* Records could lie in an array or object of the wrong kind, but not in a scalar. */
+		if (next->wildcard != JSON_EACH_ELEMENT_OR_SELF)
+			return enter_value(s, NULL,
+							   next->wildcard == JSON_NO_WILDCARD && c != '{' &&
+									   c != '['
+								   ? miss_step(s, node)
+								   : lack_records(s, node));
+	}
+	return take_record(s, index);
 }
 
 static Split
@@ -175,17 +234,24 @@ take_key(Splitter *s, Level *level)
 {
 	JsonReader r = record_reader_of(s->text, s->charset);
 	const JsonNode *wanted = level->node != NULL ? level->node->children : NULL;
+	bool wants_any = wanted != NULL && wanted->wildcard != JSON_NO_WILDCARD;
 	Span key;
 
+	if (wants_any && wanted->children == NULL)
+		return take_member_as_record(s);
 	if (!json_read_key(&r, &key))
 		return report_fault(s, &r);
 	if (may_change(s, r.at))
 		return SPLIT_NEEDS_MORE;
 
-	s->next_node = wanted != NULL && is_same_key(wanted->key, key) ? wanted : NULL;
-	if (s->next_node != NULL && level->has_led_on)
-		return fail_here(s, JSON_REPEATED_RECORDS);
-	level->has_led_on |= s->next_node != NULL;
+	s->next_node = wants_any ? wanted : NULL;
+	if (wanted != NULL && is_same_key(wanted->key, key))
+	{
+		if (level->has_led_on)
+			return fail_here(s, JSON_REPEATED_RECORDS);
+		level->has_led_on = true;
+		s->next_node = wanted;
+	}
 	take_what_was_read(s, &r);
 	s->expecting = EXPECTING_VALUE;
 	return SPLIT_GOES_ON;
@@ -196,53 +262,60 @@ take_element(Splitter *s, Level *level)
 {
 	const JsonNode *wanted = level->node != NULL ? level->node->children : NULL;
 
-	if (holds_records(level))
-		return take_value(s, s->columns);
-	if (wanted == NULL || wanted->index != level->index)
-		return enter_value(s, NULL);
+	if (wanted == NULL ||
+		(wanted->wildcard == JSON_NO_WILDCARD && wanted->index != level->index))
+		return enter_value(s, NULL, SPLIT_GOES_ON);
 	level->has_led_on = true;
-	return enter_value(s, wanted);
+	return follow_path(s, wanted, level->index);
+}
+
+static Split
+close_level(Splitter *s, const Level *level)
+{
+	s->depth--;
+	s->expecting = EXPECTING_COMMA;
+	take(s, 1);
+	if (level->node == NULL || level->has_led_on ||
+		level->node->children->wildcard != JSON_NO_WILDCARD)
+		return SPLIT_GOES_ON;
+	return miss_step(s, level->node);
 }
 
 static Split
 step_inside(Splitter *s, Level *level)
 {
 	char c = s->text.data[0];
+	bool closes = c == (level->is_array ? ']' : '}');
 
-	if (c == (level->is_array ? ']' : '}') &&
+	if (closes &&
 		(s->expecting == EXPECTING_FIRST_MEMBER || s->expecting == EXPECTING_COMMA))
-	{
-		if (level->node != NULL && !holds_records(level) && !level->has_led_on)
-			return fail_here(s, JSON_NO_RECORDS);
-		s->depth--;
-		s->expecting = EXPECTING_COMMA;
-	}
-	else if (s->expecting == EXPECTING_COMMA)
+		return close_level(s, level);
+	if (s->expecting == EXPECTING_COMMA)
 	{
 		if (c != ',')
 			return fail_here(s,
 							 level->is_array ? JSON_NO_ARRAY_END : JSON_NO_OBJECT_END);
 		level->index++;
 		s->expecting = level->is_array ? EXPECTING_VALUE : EXPECTING_KEY;
+		take(s, 1);
+		return SPLIT_GOES_ON;
 	}
-	else if (c == (level->is_array ? ']' : '}') &&
-			 (level->is_array || s->expecting == EXPECTING_KEY))
-		return fail_here(s, JSON_TRAILING_COMMA);
-	else if (level->is_array)
-		return take_element(s, level);
-	else if (s->expecting == EXPECTING_VALUE)
-		return enter_value(s, s->next_node);
-	else
-		return take_key(s, level);
 
-	take(s, 1);
-	return SPLIT_GOES_ON;
+	if (closes && (level->is_array || s->expecting == EXPECTING_KEY))
+		return fail_here(s, JSON_TRAILING_COMMA);
+	if (level->is_array)
+		return take_element(s, level);
+	if (s->expecting != EXPECTING_VALUE)
+		return take_key(s, level);
+	return s->next_node != NULL ? follow_path(s, s->next_node, 0)
+								: enter_value(s, NULL, SPLIT_GOES_ON);
 }
 
 static inline Split
 step(Splitter *s)
 {
-	static const JsonNode top_level_array = {0};
+	static JsonNode element = {.wildcard = JSON_EACH_ELEMENT};
+	static const JsonNode top_level_array = {.children = &element};
 
 	if (!take_filler(s))
 		return SPLIT_NEEDS_MORE;
@@ -252,10 +325,11 @@ step(Splitter *s)
 	s->record_line = s->line_breaks + 1;
 	if (s->depth > 0)
 		return step_inside(s, &s->levels[s->depth - 1]);
+	s->top_level_line = s->record_line;
 	if (s->records_path != NULL)
-		return enter_value(s, s->records_path);
-	return s->text.data[0] == '[' ? enter_value(s, &top_level_array)
-								  : take_value(s, s->columns);
+		return follow_path(s, s->records_path, 0);
+	return s->text.data[0] == '[' ? enter_value(s, &top_level_array, SPLIT_GOES_ON)
+								  : take_record(s, s->record_count);
 }
 
 Split
@@ -266,6 +340,7 @@ splitter_next(Splitter *splitter)
 
 	while ((split = step(splitter)) == SPLIT_GOES_ON)
 		count_step(&steps);
+	splitter->record_count += split == SPLIT_RECORD || split == SPLIT_BROKEN_RECORD;
 	return split;
 }
 

@@ -14,6 +14,7 @@
 typedef enum Split
 {
 	SPLIT_RECORD,
+	SPLIT_NO_RECORDS,	 /* a value lacks the path to them; it is passed over */
 	SPLIT_BROKEN_RECORD, /* splitter_skip_broken() goes past it */
 	SPLIT_BROKEN_STREAM, /* there is no telling where the next record starts */
 	SPLIT_NEEDS_MORE,
@@ -41,8 +42,14 @@ typedef struct Splitter
 {
 	/* Set by the caller, who zeroes all else. */
 	const JsonCharset *charset;
-	const JsonNode *records_path; /* NULL: top-level values and arrays' elements */
-	JsonNode *columns;			  /* gets the values of each record */
+	JsonNode *columns; /* gets the values of each record */
+	JsonPlace *place;  /* gets its key or index, if not NULL */
+
+	/*
+	 * Steps of one child each, of which the last is a wildcard that matches the records.
+	 * NULL for top-level values, and the elements of top-level arrays.
+	 */
+	const JsonNode *records_path;
 
 	/* The caller adds to these.  The splitter takes from the front of the text. */
 	Span text;
@@ -50,6 +57,7 @@ typedef struct Splitter
 
 	/* Where the record or the broken one starts, and where its fault is. */
 	uint64_t record_line;
+	uint64_t record_count; /* so far, with that one */
 	JsonFault fault;
 	uint64_t fault_line;
 	uint64_t fault_byte; /* of that line, from 1 */
@@ -60,6 +68,7 @@ typedef struct Splitter
 	uint64_t line_length; /* taken since the last */
 	uint64_t indent;	  /* how many of those were blanks at its start */
 	uint64_t record_indent;
+	uint64_t top_level_line; /* where the value that is open there starts */
 	Expecting expecting;
 	const JsonNode *next_node; /* in an object, of the value to come */
 	int depth;

@@ -23,10 +23,11 @@ typedef struct Doubt
 	const RowReader *reader;
 	const Column *column;
 
-	uint64 line;	  /* of the first value that raised it, or 0 */
-	const char *hint; /* for that value, where the rule needs one */
-	uint64 count;	  /* of records, or for hex of digits */
-	char only_digit;  /* of hex, until another comes: "AAAA" is the base64 of zeros */
+	uint64 line;		/* of the first value that raised it, or 0 */
+	const char *hint;	/* for that value, where the rule needs one */
+	uint64 count;		/* of records, or for hex of digits */
+	uint64 last_record; /* that was counted */
+	char only_digit;	/* of hex, until another comes: "AAAA" is the base64 of zeros */
 } Doubt;
 
 typedef struct Rule
@@ -352,14 +353,18 @@ meets_other_shape(const JsonNode *node)
 	while (node->parent->value.text.data == NULL)
 		node = node->parent;
 	container = node->parent->value.text;
-	return !is_null(container) &&
-		   container.data[0] != (node->key.data != NULL ? '{' : '[');
+	return !is_null(container) && container.data[0] != json_opener_around(node);
 }
 
 static bool
 look_for_other_shape(Doubt *doubt, Span json)
 {
-	if (meets_other_shape(doubt->column->node) && doubt->count++ == 0)
+	uint64 record = doubt->reader->splitter.record_count;
+
+	if (record == doubt->last_record || !meets_other_shape(doubt->column->node))
+		return true;
+	doubt->last_record = record;
+	if (doubt->count++ == 0)
 		raise_doubt(doubt, NULL);
 	return true;
 }

@@ -4,18 +4,16 @@
 #ifndef FASTB64_ROWS_PATHS_H
 #define FASTB64_ROWS_PATHS_H
 
-#include "json/reader.h"
-#include "rows/reading.h"
+#include "rows/read_row.h"
 
 #pragma GCC visibility push(hidden)
 
 /* Each returns the node that gets the value. */
 extern JsonNode *add_name(JsonNode *parent, const char *name);
-extern JsonNode *add_path(JsonNode *root, const char *path, const Reading *reading);
+extern JsonNode *add_path(RowReader *reader, const char *path);
 
-/* The same, but for a final [*], which it takes and ignores. */
-extern JsonNode *add_path_to_array(JsonNode *root, const char *path,
-								   const Reading *reading);
+/* For the splitter. */
+extern JsonNode *make_path_to_records(const Reading *reading);
 
 #pragma GCC visibility pop
 

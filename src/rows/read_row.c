@@ -28,7 +28,7 @@ set_up_column(RowReader *r, int index, Form_pg_attribute attribute)
 	if (r->reading.paths != NIL)
 	{
 		column->path = list_nth(r->reading.paths, index);
-		column->node = add_path(&r->record, column->path, &r->reading);
+		column->node = add_path(r, column->path);
 	}
 	else
 		column->node = add_name(&r->record, column->name);
@@ -52,6 +52,7 @@ row_reader_create(List *attributes, Reading reading)
 
 	initStringInfo(&r->space);
 	r->reading = reading;
+	r->row_match = reading.paths == NIL ? &r->record : NULL;
 	r->column_count = count;
 	r->columns = palloc0(sizeof(Column) * (size_t) count);
 	r->values = palloc0(sizeof(NullableDatum) * (size_t) count);
@@ -63,10 +64,7 @@ row_reader_create(List *attributes, Reading reading)
 	r->splitter.columns = &r->record;
 	r->splitter.text = span_of("");
 	if (reading.records != NULL)
-	{
-		add_path_to_array(&r->top_level, reading.records, &reading);
-		r->splitter.records_path = &r->top_level;
-	}
+		r->splitter.records_path = make_path_to_records(&reading);
 	r->hints = prepare_hints(r);
 	return r;
 }
@@ -108,10 +106,23 @@ take_value(const RowReader *r, Column *column)
 		column->value = (JsonValue){span_of("null")};
 }
 
+/* Whether a wildcard has no match because a key is missing, and not for an empty array. */
+static bool
+lacks_container(const RowReader *r)
+{
+	const Wildcard *w = r->outermost;
+
+	while (w->node.value.text.data != NULL)
+		w = w->inner;
+	return w->node.parent->value.text.data == NULL;
+}
+
 bool
 read_row_quickly(RowReader *r)
 {
-	bool has_any = false;
+	bool has_any =
+		r->outermost != NULL && r->outermost->node.parent->value.text.data != NULL;
+	bool is_gap = is_at_gap(r);
 	bool is_read = true;
 
 	resetStringInfo(&r->space);
@@ -124,8 +135,9 @@ read_row_quickly(RowReader *r)
 
 		take_value(r, column);
 		has_any |= is_there && (column->needs_key || column->path == NULL);
-		if (!column->needs_key || takes_fallback(column))
+		if (!column->needs_key || takes_fallback(column) || is_gap)
 		{
+			column->was_missing |= is_gap && column->needs_key && lacks_container(r);
 			column->is_read = r->values[i].isnull = true;
 			continue;
 		}
@@ -154,7 +166,8 @@ may_have_no_column(const RowReader *r)
 		needs_keys |= r->columns[i].needs_key;
 		has_fallbacks |= r->columns[i].has_fallback;
 	}
-	return record.data[0] == '{' && (!needs_keys || (is_empty && has_fallbacks));
+	return record.data[0] == '{' && !is_at_gap(r) &&
+		   (!needs_keys || (is_empty && has_fallbacks));
 }
 
 static void

@@ -1,6 +1,6 @@
 /*
- * Turns JSON records into rows.  The caller gives the splitter its text, and has
- * each record that it finds read.
+ * Turns JSON records into rows.  The caller gives the splitter its text.  For each record
+ * that it finds, the caller moves to each of its rows in turn, and has that read.
  */
 #ifndef FASTB64_ROWS_READ_ROW_H
 #define FASTB64_ROWS_READ_ROW_H
@@ -9,6 +9,7 @@
 #include "lib/stringinfo.h"
 
 #include "json/splitter.h"
+#include "json/wildcards.h"
 #include "rows/reading.h"
 #include "rows/types.h"
 
@@ -50,8 +51,14 @@ typedef struct RowReader
 
 	JsonCharset charset;
 	JsonNode record;
-	JsonNode top_level; /* where the path to the records starts */
 	Splitter splitter;
+
+	/* Of the columns' paths; NULL if they have none. */
+	Wildcard *outermost;
+	Wildcard *innermost;
+
+	/* The deepest wildcard that all of those have, or the record.  A row needs its value. */
+	const JsonNode *row_match;
 
 	struct Hints *hints;
 
@@ -84,8 +91,29 @@ takes_fallback(const Column *column)
 	return column->has_fallback && column->value.text.data == NULL;
 }
 
+static inline void
+move_to_first_row(RowReader *reader)
+{
+	if (reader->outermost != NULL)
+		wildcards_start(reader->outermost, &reader->charset);
+}
+
+static inline bool
+move_to_next_row(RowReader *reader)
+{
+	return reader->innermost != NULL &&
+		   wildcards_advance(reader->innermost, &reader->charset);
+}
+
+/* An empty array with no column above it.  It is read for its doubts, but gives no row. */
+static inline bool
+is_at_gap(const RowReader *reader)
+{
+	return reader->row_match->value.text.data == NULL;
+}
+
 /*
- * Reads what it can of the splitter's record by the quick ways, which no data can make
+ * Reads what it can of the row by the quick ways, which no data can make
  * fail.  If it returns false, read_rest_of_row() must follow, and may raise an error.
  */
 extern bool read_row_quickly(RowReader *reader);

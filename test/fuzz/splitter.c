@@ -68,11 +68,13 @@ split_all(Span stream, const JsonNode *records_path, size_t piece_length)
 	Splitter *s = &run.splitter;
 	JsonNode record = {0};
 	JsonNode column = {.key = span_of("b"), .is_lenient = true};
+	JsonPlace place = {0};
 	Split split;
 
 	json_adopt(&record, &column);
-	run = (Run){
-		{&test_charset, records_path, &record, span_of("")}, stream, piece_length};
+	run = (Run){{&test_charset, &record, &place, records_path, span_of("")},
+				stream,
+				piece_length};
 	while ((split = splitter_next(s)) != SPLIT_END)
 	{
 		if (split == SPLIT_NEEDS_MORE)
@@ -89,8 +91,11 @@ split_all(Span stream, const JsonNode *records_path, size_t piece_length)
 			CHECK(json_read_document(&alone));
 			note_text(&run, record.value.text);
 			note_text(&run, column.value.text);
+			note_text(&run, place.node.value.text);
 			continue;
 		}
+		if (split == SPLIT_NO_RECORDS)
+			continue;
 		note(&run, s->fault);
 		note(&run, s->fault_line);
 		note(&run, s->fault_byte);
@@ -105,20 +110,32 @@ split_all(Span stream, const JsonNode *records_path, size_t piece_length)
 static void
 fuzz(Span input)
 {
+	const JsonNode kinds[] = {{.key = span_of("a")},
+							  {.index = 1},
+							  {.wildcard = JSON_EACH_MEMBER},
+							  {.wildcard = JSON_EACH_ELEMENT_OR_SELF}};
+	JsonNode element = {.wildcard = JSON_EACH_ELEMENT};
+	JsonNode steps[3];
 	JsonNode top = {0};
-	JsonNode key = {.key = span_of("a")};
-	JsonNode index = {.index = 1};
+	JsonNode *last = &top;
 	const JsonNode *path;
+	uint8_t choices;
 	Span stream;
 
 	if (input.length < 2)
 		return;
 	stream = span_from(input, 2);
-	path = input.data[0] & 1 ? &top : NULL;
-	if (input.data[0] & 2)
-		json_adopt(&top, &key);
-	if (input.data[0] & 4)
-		json_adopt(input.data[0] & 2 ? &key : &top, &index);
+
+	/* Two bits for the number of steps, and two for each one's kind. */
+	choices = (uint8_t) input.data[0];
+	path = choices != 0 ? &top : NULL;
+	for (int i = 0; i < choices % 4; i++)
+	{
+		steps[i] = kinds[(choices >> (2 + 2 * i)) % 4];
+		last = json_adopt(last, &steps[i]);
+	}
+	if (last->wildcard == JSON_NO_WILDCARD)
+		json_adopt(last, &element);
 
 	CHECK(split_all(stream, path, stream.length + 1) ==
 		  split_all(stream, path, 1 + (uint8_t) input.data[1] % 40));

@@ -66,4 +66,13 @@ SQL
 	}
 }
 
+# Rows that were made before the change could not follow it.
+write_bytes($file, '{"r": [{"id": 1, "v": {"n": 1}}, {"id": 2, "v": {"n": 2}}]}');
+like(
+	attempt($node,
+		<<"SQL"), qr/lock[ ]timeout/x, "the change waits while a record's rows are held");
+SET test.change = 'SET lock_timeout = 1; ALTER TYPE c ALTER ATTRIBUTE n TYPE text';
+COPY v FROM '$file' (FORMAT jsonl, PATHS ('\$.r[*].id', '\$.r[*].v'), ON_ERROR ignore);
+SQL
+
 done_testing();

@@ -6,7 +6,7 @@ use strict;
 use warnings;
 use Encode qw(decode_utf8 encode_utf8);
 use Fastb64
-  qw(start_node query attempt outcome_of project_file read_bytes write_bytes has_extension);
+  qw(start_node query attempt outcome_of project_file read_bytes write_bytes has_extension has_zstd);
 use JSON::PP;
 use Test::More;
 
@@ -67,6 +67,12 @@ for my $case (map { @{ $json->decode(read_bytes($_)) } } glob project_file('test
 		&& !query($node, "SELECT 1 FROM pg_collation WHERE collname = '$case->{needs_collation}'"))
 	{
 		Test::More->builder->skip('the server has no ICU');
+		next;
+	}
+
+	if ($case->{needs_zstd} && !has_zstd($node))
+	{
+		Test::More->builder->skip('the server has no zstd');
 		next;
 	}
 

@@ -67,6 +67,19 @@ for my $case (
 		end => '"z":0},"r":[]}',
 		options => q{, RECORDS '$.r'},
 		rows => 0 },
+	{   name => 'RECORDS with wildcards',
+		start => '{"r":{',
+		piece => qq("k":{"r":[$record]},"none":{},),
+		end => '"z":0}}',
+		options => q{, RECORDS '$.r.*.r'} },
+	(   map {
+			{   name => "PATHS with a wildcard$_",
+				piece => qq({"id":1,"a":[$record,$record,$record]}\n),
+				options =>
+				  qq{$_, PATHS ('\$.id', '\$.a[*].body', '\$.a[*].at', '\$.word', '\$.words')},
+				rows => 3 }
+		} '',
+		$ignore),
 	{ name => '1 MiB records', piece => "$large\n", count => 4 },
 	{ name => 'a subtransaction for each', piece => "$dated\n", options => $ignore },
 	{   name => 'values that a domain refuses',
@@ -124,6 +137,22 @@ for my $columns (1, 10)
 	push @wide_peaks, $peak;
 }
 is_flat('columns with a large value', @wide_peaks);
+
+# Each row repeats a large value of its record.
+for my $options ('', $ignore)
+{
+	my @repeating_peaks;
+	for my $count (20, 200)
+	{
+		write_bytes($file, $large =~ s/"id":1/'"id":[' . '1,' x $count . '1]'/erx);
+		my ($peak, $rows) = measure(
+			"COPY t (id, body) FROM '$file' (FORMAT jsonl, PATHS ('\$.id[*]', '\$.body')$options);"
+		);
+		is($rows, $count + 1, 'a record has a row for each element');
+		push @repeating_peaks, $peak;
+	}
+	is_flat("the rows of one record$options", @repeating_peaks);
+}
 
 # The quick way takes only the first of these.
 query($node, 'CREATE UNLOGGED TABLE numbers (list int[])');

@@ -1,0 +1,33 @@
+/*
+ * Steps through the matches of nested wildcards, in a record that has been read.  Each
+ * match is read again on its own, so nothing is held for those to come.
+ */
+#ifndef FASTB64_JSON_WILDCARDS_H
+#define FASTB64_JSON_WILDCARDS_H
+
+#include "json/reader.h"
+
+#pragma GCC visibility push(hidden)
+
+typedef struct Wildcard
+{
+	/* Gets each match.  Its parent is the array or object, but does not list it. */
+	JsonNode node;
+	JsonPlace *place; /* NULL if no path asks for it */
+	const char *path; /* one that has this wildcard, for errors */
+	struct Wildcard *inner;
+	struct Wildcard *outer;
+
+	const char *next; /* where the next match starts, or NULL */
+	uint64_t index;	  /* of that match */
+} Wildcard;
+
+/* Moves it, and those within it, to the first match.  One with none has no values. */
+extern void wildcards_start(Wildcard *outermost, const JsonCharset *charset);
+
+/* Moves the deepest one that has another match.  False if none has. */
+extern bool wildcards_advance(Wildcard *innermost, const JsonCharset *charset);
+
+#pragma GCC visibility pop
+
+#endif
