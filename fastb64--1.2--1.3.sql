@@ -14,6 +14,21 @@ COMMENT ON FUNCTION fast_decompress(bytea, text, integer)
 	IS 'decompress gzip, zlib, zstd or raw deflate';
 
 --
+-- Records from a document that is already stored.
+--
+
+CREATE FUNCTION fast_populate_recordset(
+	base anyelement,
+	doc jsonb,
+	paths text[] DEFAULT NULL,
+	records text DEFAULT NULL,
+	format text DEFAULT NULL)
+	RETURNS SETOF anyelement AS 'MODULE_PATHNAME', 'fastb64_populate_recordset_jsonb'
+	LANGUAGE C STABLE PARALLEL SAFE ROWS 100;
+COMMENT ON FUNCTION fast_populate_recordset(anyelement, jsonb, text[], text, text)
+	IS 'get a row for each record of a JSON document, with bytea from base64';
+
+--
 -- For fastb64.accelerate, where the arguments are not known until the call runs.
 --
 

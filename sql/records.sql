@@ -14,6 +14,7 @@ INSERT INTO docs SELECT * FROM fast_populate_recordset(NULL::docs, '[{"id": 1, "
 ON CONFLICT DO NOTHING RETURNING *;
 SELECT fast_populate_recordset(NULL::docs, E'{"id": 2, "body": "\\\\xff"}\n{"id": 3, "body": [1]}');
 SELECT * FROM fast_populate_recordset(NULL::docs, '{"id": 4}'::json);
+SELECT * FROM fast_populate_recordset(NULL::docs, '{"id": 5, "files": {"a": "aGk=", "b": ""}}'::jsonb, '{$.id, $.files.*.key(), $.files.*}');
 SELECT count(*) FROM unnest(ARRAY[NULL, '', '[]']) AS doc, fast_populate_recordset(NULL::docs, doc);
 SELECT * FROM fast_populate_recordset(NULL::record, '{"r": [{"a": [1, "-_8"]}]}', '{$.a[0], $.a[1]}', '$.r', 'jose') AS r (n int, b bytea);
 

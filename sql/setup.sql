@@ -68,4 +68,4 @@ FROM pg_proc AS p JOIN pg_depend AS d ON d.objid = p.oid AND d.classid = 'pg_pro
 WHERE d.refobjid = (SELECT oid FROM pg_extension WHERE extname = 'fastb64') AND d.deptype = 'e'
   AND NOT (provolatile = 'i' AND (proisstrict OR prokind = 'a') AND proparallel = 's'
            AND obj_description(p.oid, 'pg_proc') IS NOT NULL)
-ORDER BY proname;
+ORDER BY p.oid::regprocedure::text COLLATE "C";

@@ -17,6 +17,7 @@
 #include "pg/arguments.h"
 #include "rows/doubts.h"
 #include "rows/read_row.h"
+#include "rows/write_jsonb.h"
 
 enum
 {
@@ -206,9 +207,23 @@ read_document(RowReader *reader, Span document, Rows *rows, FmgrInfo *function)
 	function->fn_extra = doubts_report(doubts, function->fn_extra);
 }
 
-PG_FUNCTION_INFO_V1(fastb64_populate_recordset);
-Datum
-fastb64_populate_recordset(PG_FUNCTION_ARGS)
+static Span
+text_of_text(Datum document)
+{
+	return span_of_text(DatumGetTextPP(document));
+}
+
+static Span
+text_of_jsonb(Datum document)
+{
+	StringInfo json = makeStringInfo();
+
+	write_jsonb(json, DatumGetJsonbP(document));
+	return (Span){json->data, (size_t) json->len};
+}
+
+static Datum
+populate(FunctionCallInfo fcinfo, Span (*text_of)(Datum document))
 {
 	ReturnSetInfo *set = (ReturnSetInfo *) fcinfo->resultinfo;
 	MemoryContext caller_context = CurrentMemoryContext;
@@ -235,9 +250,23 @@ fastb64_populate_recordset(PG_FUNCTION_ARGS)
 
 	MemoryContextSwitchTo(rows.context);
 	if (!PG_ARGISNULL(ARGUMENT_DOC))
-		read_document(reader, span_of_text(PG_GETARG_TEXT_PP(ARGUMENT_DOC)), &rows,
+		read_document(reader, text_of(PG_GETARG_DATUM(ARGUMENT_DOC)), &rows,
 					  fcinfo->flinfo);
 	MemoryContextSwitchTo(caller_context);
 	MemoryContextDelete(rows.context);
 	return (Datum) 0;
+}
+
+PG_FUNCTION_INFO_V1(fastb64_populate_recordset);
+Datum
+fastb64_populate_recordset(PG_FUNCTION_ARGS)
+{
+	return populate(fcinfo, text_of_text);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_populate_recordset_jsonb);
+Datum
+fastb64_populate_recordset_jsonb(PG_FUNCTION_ARGS)
+{
+	return populate(fcinfo, text_of_jsonb);
 }
