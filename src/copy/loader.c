@@ -268,6 +268,22 @@ read_columns(Loader *l)
 }
 
 static void
+skip_record(Loader *l, Span record, uint64 length, const char *reason)
+{
+	uint64 limit = l->options->reject_limit;
+
+	if (limit > 0 && rejects_count(l->rejects) == limit)
+	{
+		input_look_for_damage(l->input);
+		ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
+						errmsg("more than REJECT_LIMIT (%llu) records are bad",
+							   (unsigned long long) limit),
+						errdetail("The last of them: %s", reason)));
+	}
+	rejects_add(l->rejects, l->line, record, length, reason);
+}
+
+static void
 reject_broken_record(Loader *l)
 {
 	Splitter *splitter = &l->reader->splitter;
@@ -295,8 +311,7 @@ reject_broken_record(Loader *l)
 		kept->len -= (int) splitter->indent;
 	while (kept->len > 0 && is_one_of(kept->data[kept->len - 1], "\r\n"))
 		kept->len--;
-	rejects_add(l->rejects, l->line, (Span){kept->data, (size_t) kept->len}, length,
-				reason);
+	skip_record(l, (Span){kept->data, (size_t) kept->len}, length, reason);
 }
 
 /* Sets aside all before the next record that is valid JSON.  False at the end. */
@@ -318,7 +333,7 @@ find_record(Loader *l)
 				move_to_first_row(l->reader);
 				return true;
 			case SPLIT_NO_RECORDS:
-				rejects_add(l->rejects, l->line, (Span){NULL, 0}, 0,
+				skip_record(l, (Span){NULL, 0}, 0,
 							attempt_reading(l, refuse_broken_json, true));
 				break;
 			case SPLIT_BROKEN_RECORD:
@@ -378,7 +393,7 @@ reject_record(Loader *l, const char *reason)
 		row_store_clear(l->held_rows);
 	if (r->splitter.place != NULL)
 		reason = with_key(r, reason);
-	rejects_add(l->rejects, l->line, r->record.value.text, l->last_length, reason);
+	skip_record(l, r->record.value.text, l->last_length, reason);
 	l->is_in_record = false;
 }
 

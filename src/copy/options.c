@@ -6,6 +6,7 @@
 #include "commands/defrem.h"
 #include "mb/pg_wchar.h"
 #include "nodes/makefuncs.h"
+#include "utils/builtins.h"
 
 #include "copy/options.h"
 #include "pg/arguments.h"
@@ -22,18 +23,20 @@ typedef enum OptionId
 	OPTION_MISSING,
 	OPTION_ON_ERROR,
 	OPTION_REJECTS,
+	OPTION_REJECT_LIMIT,
 	OPTION_FREEZE,
 	OPTION_COMPRESSION,
 	OPTION_COUNT
 } OptionId;
 
 static const char *const option_names[OPTION_COUNT] = {
-	[OPTION_FORMAT] = "format",			 [OPTION_BASE64] = "base64",
-	[OPTION_ENCODING] = "encoding",		 [OPTION_PATHS] = "paths",
-	[OPTION_RECORDS] = "records",		 [OPTION_SET] = "set",
-	[OPTION_MISSING] = "missing",		 [OPTION_ON_ERROR] = "on_error",
-	[OPTION_REJECTS] = "rejects",		 [OPTION_FREEZE] = "freeze",
-	[OPTION_COMPRESSION] = "compression"};
+	[OPTION_FORMAT] = "format",		[OPTION_BASE64] = "base64",
+	[OPTION_ENCODING] = "encoding", [OPTION_PATHS] = "paths",
+	[OPTION_RECORDS] = "records",	[OPTION_SET] = "set",
+	[OPTION_MISSING] = "missing",	[OPTION_ON_ERROR] = "on_error",
+	[OPTION_REJECTS] = "rejects",	[OPTION_REJECT_LIMIT] = "reject_limit",
+	[OPTION_FREEZE] = "freeze",		[OPTION_COMPRESSION] = "compression",
+};
 
 bool
 asks_for_jsonl(const CopyStmt *stmt)
@@ -74,7 +77,7 @@ identify(ParseState *pstate, const DefElem *option, bool is_from)
 				option->defname, is_from ? "FROM" : "TO"),
 		 is_from
 			 ? errhint(
-				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, ENCODING, COMPRESSION and FREEZE.")
+				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, REJECT_LIMIT, ENCODING, COMPRESSION and FREEZE.")
 			 : errhint("The options are BASE64, ENCODING and PATHS."),
 		 parser_errposition(pstate, option->location)));
 }
@@ -188,6 +191,24 @@ read_on_error(ParseState *pstate, DefElem *option, bool has_rejects)
 	return ignores;
 }
 
+static uint64
+read_reject_limit(ParseState *pstate, DefElem *option, bool ignores_errors)
+{
+	int64 limit = DatumGetInt64(
+		DirectFunctionCall1(int8in, CStringGetDatum(defGetString(option))));
+
+	if (limit <= 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("REJECT_LIMIT (%lld) must be greater than zero",
+							   (long long) limit),
+						parser_errposition(pstate, option->location)));
+	if (!ignores_errors)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("COPY REJECT_LIMIT needs ON_ERROR ignore or REJECTS"),
+						parser_errposition(pstate, option->location)));
+	return (uint64) limit;
+}
+
 static Compression
 read_compression(ParseState *pstate, DefElem *option)
 {
@@ -236,6 +257,9 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 	if (given[OPTION_ON_ERROR] != NULL)
 		options.ignores_errors =
 			read_on_error(pstate, given[OPTION_ON_ERROR], options.rejects != NULL);
+	if (given[OPTION_REJECT_LIMIT] != NULL)
+		options.reject_limit = read_reject_limit(pstate, given[OPTION_REJECT_LIMIT],
+												 options.ignores_errors);
 	options.compression = read_compression(pstate, given[OPTION_COMPRESSION]);
 	options.freezes =
 		given[OPTION_FREEZE] != NULL && defGetBoolean(given[OPTION_FREEZE]);

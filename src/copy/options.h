@@ -18,6 +18,7 @@ typedef struct Options
 	/* These are for COPY FROM.  A pointer is NULL where the option is not given. */
 	List *set_lists; /* of DefElem */
 	const char *rejects;
+	uint64 reject_limit; /* 0 for none */
 	Compression compression;
 	bool defaults_missing;
 	bool ignores_errors;

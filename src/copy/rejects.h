@@ -23,6 +23,8 @@ extern char *reason_for(const ErrorData *error, const char *column);
 extern void rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
 						const char *reason);
 
+extern uint64 rejects_count(const Rejects *rejects);
+
 /* Tells the user what was skipped, with a warning if that was every record. */
 extern void rejects_end(Rejects *rejects, bool has_good_record);
 
