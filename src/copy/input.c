@@ -137,16 +137,24 @@ recognize_file(Input *input, Span start)
 				 errhint("Leave out the option ENCODING.")));
 }
 
+#define TO_REPLACE "replace what is no character with the option: REPLACE_INVALID"
+
+/* Another encoding would garble the characters that were valid in this one. */
 const char *
-input_encoding_hint(const Input *input)
+input_encoding_hint(const Input *input, bool has_valid_characters)
 {
+	const char *encoding = pg_encoding_to_char(input->encoding);
+
 	if (input->is_utf16)
-		return "The input is UTF-16, and has half of a character there.";
-	if (input->has_byte_order_mark)
-		return "The input has the byte-order mark of UTF-8, so it is damaged or mixes encodings.";
+		return "The input is UTF-16, and has half of a character there. You can " TO_REPLACE;
+	if (has_valid_characters || input->has_byte_order_mark)
+		return psprintf(
+			"%s, so it is damaged or mixes encodings. If it is damaged, " TO_REPLACE,
+			has_valid_characters ? "Earlier characters of the input were valid"
+								 : "The input has the byte-order mark of UTF-8");
 	return psprintf(
-		"The input is read as %s. Name its encoding in the option ENCODING, such as ENCODING 'WIN1252'.",
-		pg_encoding_to_char(input->encoding));
+		"The input is read as %s. Name its encoding in the option ENCODING, such as ENCODING 'WIN1252'. Only if it is %s and damaged, " TO_REPLACE,
+		encoding, encoding);
 }
 
 /* Half of a surrogate pair becomes bytes that are no UTF-8, for the reader to refuse. */

@@ -21,7 +21,7 @@ extern void input_refill(Input *input, Splitter *splitter, size_t likely_length)
 extern void input_look_for_damage(Input *input);
 
 /* What to say of bytes that are not in the input's encoding. */
-extern const char *input_encoding_hint(const Input *input);
+extern const char *input_encoding_hint(const Input *input, bool has_valid_characters);
 
 /* Refuses a record of that length, or longer, if it is past the limit. */
 extern void check_record_length(size_t length);

@@ -49,6 +49,7 @@ struct Loader
 	bool has_good_record;
 	uint64 line;
 	size_t last_length;
+	uint64 replaced_before_record;
 	MemoryContext row_context;
 };
 
@@ -139,12 +140,16 @@ loader_create(ParseState *pstate, Relation table, List *columns, const Options *
 	return l;
 }
 
+/* The errors of reading and of SET all pass here, so the hint that they share does too. */
 static void
 describe_place(void *loader)
 {
 	const Loader *l = loader;
 	const Column *column = l->reader->column;
+	const char *hint = hint_for_invalid_text(l->reader, geterrcode());
 
+	if (hint != NULL)
+		errhint("%s", hint);
 	errcontext("COPY %s, line %llu%s%s", RelationGetRelationName(l->table),
 			   (unsigned long long) l->line, column != NULL ? ", column " : "",
 			   column != NULL ? column->name : "");
@@ -216,12 +221,8 @@ refuse_broken_json(void *loader)
 	const Splitter *s = &l->reader->splitter;
 	const char *hint = NULL;
 
-	/* Another encoding would garble the characters that were valid in this one. */
 	if (s->fault == JSON_BAD_ENCODING)
-		hint =
-			s->has_met_non_ascii
-				? "Earlier characters were valid, so the input is damaged or mixes encodings."
-				: input_encoding_hint(l->input);
+		hint = input_encoding_hint(l->input, s->has_met_non_ascii);
 	else if (l->rejects != NULL && s->fault != JSON_NO_RECORDS &&
 			 (s->depth > 0 || s->records_path != NULL))
 		hint = "Broken JSON in or around an array of records cannot be skipped.";
@@ -395,6 +396,7 @@ reject_record(Loader *l, const char *reason)
 		reason = with_key(r, reason);
 	skip_record(l, r->record.value.text, l->last_length, reason);
 	l->is_in_record = false;
+	l->reader->replaced = l->replaced_before_record;
 }
 
 static inline bool
@@ -415,6 +417,7 @@ make_good_row(Loader *l, Row *row)
 			if (!find_record(l))
 				return false;
 			l->is_in_record = true;
+			l->replaced_before_record = l->reader->replaced;
 		}
 
 		reason = read_columns(l);
@@ -471,6 +474,12 @@ loader_explain_error(void *loader)
 void
 loader_report(const Loader *loader)
 {
+	unsigned long long replaced = loader->reader->replaced;
+
+	if (replaced > 0)
+		ereport(NOTICE, (errmsg_plural("%llu invalid character was replaced",
+									   "%llu invalid characters were replaced",
+									   replaced, replaced)));
 	if (loader->rejects != NULL)
 		rejects_end(loader->rejects, loader->has_good_record);
 	doubts_report(loader->doubts, NULL);

@@ -24,18 +24,26 @@ typedef enum OptionId
 	OPTION_ON_ERROR,
 	OPTION_REJECTS,
 	OPTION_REJECT_LIMIT,
+	OPTION_REPLACE_INVALID,
 	OPTION_FREEZE,
 	OPTION_COMPRESSION,
 	OPTION_COUNT
 } OptionId;
 
 static const char *const option_names[OPTION_COUNT] = {
-	[OPTION_FORMAT] = "format",		[OPTION_BASE64] = "base64",
-	[OPTION_ENCODING] = "encoding", [OPTION_PATHS] = "paths",
-	[OPTION_RECORDS] = "records",	[OPTION_SET] = "set",
-	[OPTION_MISSING] = "missing",	[OPTION_ON_ERROR] = "on_error",
-	[OPTION_REJECTS] = "rejects",	[OPTION_REJECT_LIMIT] = "reject_limit",
-	[OPTION_FREEZE] = "freeze",		[OPTION_COMPRESSION] = "compression",
+	[OPTION_FORMAT] = "format",
+	[OPTION_BASE64] = "base64",
+	[OPTION_ENCODING] = "encoding",
+	[OPTION_PATHS] = "paths",
+	[OPTION_RECORDS] = "records",
+	[OPTION_SET] = "set",
+	[OPTION_MISSING] = "missing",
+	[OPTION_ON_ERROR] = "on_error",
+	[OPTION_REJECTS] = "rejects",
+	[OPTION_REJECT_LIMIT] = "reject_limit",
+	[OPTION_REPLACE_INVALID] = "replace_invalid",
+	[OPTION_FREEZE] = "freeze",
+	[OPTION_COMPRESSION] = "compression",
 };
 
 bool
@@ -77,7 +85,7 @@ identify(ParseState *pstate, const DefElem *option, bool is_from)
 				option->defname, is_from ? "FROM" : "TO"),
 		 is_from
 			 ? errhint(
-				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, REJECT_LIMIT, ENCODING, COMPRESSION and FREEZE.")
+				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, REJECT_LIMIT, REPLACE_INVALID, ENCODING, COMPRESSION and FREEZE.")
 			 : errhint("The options are BASE64, ENCODING and PATHS."),
 		 parser_errposition(pstate, option->location)));
 }
@@ -242,6 +250,8 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 	options.reading.base64 = read_base64(given[OPTION_BASE64], stmt->is_from);
 	options.reading.names_format = given[OPTION_BASE64] != NULL;
 	options.reading.encoding = read_encoding(pstate, given[OPTION_ENCODING]);
+	options.reading.replaces_invalid = given[OPTION_REPLACE_INVALID] != NULL &&
+									   defGetBoolean(given[OPTION_REPLACE_INVALID]);
 	if (given[OPTION_PATHS] != NULL)
 		options.reading.paths = read_paths(given[OPTION_PATHS]);
 	if (given[OPTION_PATHS] != NULL && !stmt->is_from)

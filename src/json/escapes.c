@@ -36,6 +36,12 @@ read_escape(Span text)
 	return (Character){(uint32_t) unit, 6};
 }
 
+size_t
+json_escape_length(Span text)
+{
+	return read_escape(text).length;
+}
+
 static size_t
 write_character(uint32_t code_point, char *dst, WriteCharacter write_past_ascii)
 {

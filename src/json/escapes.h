@@ -24,6 +24,9 @@ typedef struct Unescaped
  */
 extern Unescaped json_unescape(Span string, char *dst, WriteCharacter write_past_ascii);
 
+/* Of the escape that the text starts with, or 0 if text cannot hold its character. */
+extern size_t json_escape_length(Span text);
+
 /* Both are in the host's encoding. */
 extern bool json_string_equals(Span string, Span wanted);
 

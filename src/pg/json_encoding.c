@@ -18,10 +18,6 @@
 #include "pg/transcode.h"
 #include "pg/value.h"
 
-#if PG_VERSION_NUM < 140000
-#define pg_encoding_verifymbchar pg_encoding_verifymb
-#endif
-
 bool
 can_convert(int from, int to)
 {
@@ -162,12 +158,11 @@ valid_length_past_ascii(int encoding, Span string)
 
 	while (at < string.length && IS_HIGHBIT_SET(string.data[at]))
 	{
-		int length = pg_encoding_verifymbchar(encoding, string.data + at,
-											  (int) (string.length - at));
+		size_t length = valid_character_length(span_from(string, at), encoding);
 
-		if (length <= 0)
+		if (length == 0)
 			break;
-		at += (size_t) length;
+		at += length;
 	}
 	return at;
 }
@@ -176,4 +171,25 @@ JsonCharset
 json_charset_of(int encoding)
 {
 	return (JsonCharset){encoding, valid_length_past_ascii, read_key};
+}
+
+static size_t
+any_length_past_ascii(int encoding, Span string)
+{
+	size_t length = valid_length_past_ascii(encoding, string);
+
+	return Max(length, 1);
+}
+
+static Span
+read_key_if_valid(int encoding, Span string)
+{
+	return valid_length(string, encoding) == string.length ? read_key(encoding, string)
+														   : (Span){NULL, 0};
+}
+
+JsonCharset
+json_lenient_charset_of(int encoding)
+{
+	return (JsonCharset){encoding, any_length_past_ascii, read_key_if_valid};
 }

@@ -41,6 +41,8 @@ encoding_name(int encoding)
 }
 
 #if PG_VERSION_NUM < 140000
+#define pg_encoding_verifymbchar pg_encoding_verifymb
+
 /* Only late releases of 13 have it.  With our own, one library loads on them all. */
 #define pg_encoding_verifymbstr verify_each_character
 
@@ -60,6 +62,14 @@ verify_each_character(int encoding, const char *bytes, int length)
 	return at;
 }
 #endif
+
+size_t
+valid_character_length(Span bytes, int encoding)
+{
+	int length = pg_encoding_verifymbchar(encoding, bytes.data, (int) bytes.length);
+
+	return (size_t) Max(length, 0);
+}
 
 static size_t
 valid_length_of_slice(Span slice, int encoding)

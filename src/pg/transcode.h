@@ -28,6 +28,9 @@ extern const char *encoding_name(int encoding);
 /* How much of it is whole characters of that encoding, other than U+0000. */
 extern size_t valid_length(Span bytes, int encoding);
 
+/* Of the character that the bytes start with, in an encoding of the server's; or 0. */
+extern size_t valid_character_length(Span bytes, int encoding);
+
 /*
  * The two differ, neither is SQL_ASCII, UTF-16 only goes with UTF-8, and the
  * bytes are valid.  A character that has no equivalent gives NULL if

@@ -18,6 +18,7 @@
 #include "pg/own_function.h"
 #include "rows/hints.h"
 #include "rows/json_values.h"
+#include "rows/replace_invalid.h"
 
 extern PGDLLEXPORT Datum fastb64_decode_float4(PG_FUNCTION_ARGS);
 
@@ -395,6 +396,35 @@ hint_for_value(const RowReader *reader, const Column *column)
 		if (conversions[i].suits(&sample, conversions[i].measure))
 			return word_hint(conversions[i].condition, conversions[i].expression,
 							 reader, column);
+	return NULL;
+}
+
+const char *
+hint_for_invalid_text(const RowReader *reader, int code)
+{
+	const Column *failed = reader->column;
+
+	if (failed == NULL || reader->reading.replaces_invalid ||
+		(code != ERRCODE_UNTRANSLATABLE_CHARACTER &&
+		 code != ERRCODE_INVALID_TEXT_REPRESENTATION))
+		return NULL;
+
+	/* UTF-8 has every character, so what does not convert to it is none. */
+	if (code == ERRCODE_UNTRANSLATABLE_CHARACTER && failed->type->kind != KIND_BYTES &&
+		GetDatabaseEncoding() == PG_UTF8 && failed->value.text.data != NULL &&
+		needs_conversion(failed->value, &reader->reading))
+		return "If the option ENCODING is right, replace what is no character with the option: REPLACE_INVALID";
+
+	for (int i = 0; i < reader->column_count; i++)
+	{
+		const Column *column = &reader->columns[i];
+
+		if ((column == failed || (is_set(failed) && is_set(column))) &&
+			column->needs_key &&
+			has_curable_escape(column->value.text, column->type,
+							   reader->reading.encoding))
+			return "A column of type json can keep \\u0000 and half of a surrogate pair. To replace them instead, add the option: REPLACE_INVALID";
+	}
 	return NULL;
 }
 

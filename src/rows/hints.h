@@ -35,6 +35,9 @@ extern const char *hint_for_word(const RowReader *reader, const Column *column,
 extern const char *hint_for_encoded_json(const RowReader *reader, const Column *column,
 										 const Format *format, bool is_compressed);
 
+/* For an error with that code in the column that is being read or set.  May be NULL. */
+extern const char *hint_for_invalid_text(const RowReader *reader, int code);
+
 /* For a violation of NOT NULL.  May be NULL. */
 extern const char *hint_for_null(const RowReader *reader);
 

@@ -14,6 +14,7 @@
 #include "rows/read_quickly.h"
 #include "rows/read_row.h"
 #include "rows/read_value.h"
+#include "rows/replace_invalid.h"
 
 static void
 set_up_column(RowReader *r, int index, Form_pg_attribute attribute)
@@ -59,7 +60,8 @@ row_reader_create(List *attributes, Reading reading)
 	for (int i = 0; i < count; i++)
 		set_up_column(r, i, list_nth(attributes, i));
 
-	r->charset = json_charset_of(reading.encoding);
+	r->charset = reading.replaces_invalid ? json_lenient_charset_of(reading.encoding)
+										  : json_charset_of(reading.encoding);
 	r->splitter.charset = &r->charset;
 	r->splitter.columns = &r->record;
 	r->splitter.text = span_of("");
@@ -98,12 +100,17 @@ is_null_word(const RowReader *r, const Column *column)
 }
 
 static inline void
-take_value(const RowReader *r, Column *column)
+take_value(RowReader *r, Column *column)
 {
 	column->value = column->node->value;
 	if (column->null_words != NIL && !is_null(column->value.text) &&
 		is_null_word(r, column))
 		column->value = (JsonValue){span_of("null")};
+	if (r->reading.replaces_invalid && column->needs_key &&
+		column->value.text.data != NULL &&
+		(column->value.traits & (JSON_HAS_ESCAPES | JSON_HAS_NON_ASCII)) != 0)
+		r->replaced +=
+			replace_invalid(&column->value, column->type, r->reading.encoding);
 }
 
 /* Whether a wildcard has no match because a key is missing, and not for an empty array. */

@@ -62,6 +62,7 @@ typedef struct RowReader
 
 	struct Hints *hints;
 
+	uint64 replaced;	  /* characters, in all rows so far */
 	bool has_any_column;  /* in this record */
 	const Column *column; /* that is being converted, for errors */
 } RowReader;

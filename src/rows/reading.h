@@ -13,6 +13,7 @@ typedef struct Reading
 	const Format *base64;
 	bool names_format; /* the user chose that one, so all strings of bytes are in it */
 	int encoding;
+	bool replaces_invalid;
 	List *paths;		 /* of C strings, one for each column; or NIL */
 	const char *records; /* the path to them, or NULL */
 	bool is_for_query;	 /* so errors name arguments, and not options */

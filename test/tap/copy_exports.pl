@@ -86,6 +86,7 @@ for my $case (map { @{ $json->decode(read_bytes($_)) } } glob project_file('test
 
 	($said, $rows) =
 	  load($case, $said =~ /^HINT:.*:[ ]((?:SET|MISSING|BASE64)[ ].*|REPLACE_INVALID)$/gmx);
+	$said =~ s/\ANOTICE:\N*replaced\n//x;
 	is_deeply([ $said, $rows ], [ '', $case->{pasted} ], "$name: the hint's option loads it");
 }
 
