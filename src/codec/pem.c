@@ -3,6 +3,15 @@
  * and files that were joined with no line break between them.  A line that
  * starts like a boundary is taken for one unless it is clearly prose: to lose a
  * damaged block in silence is worse than to refuse a text.
+ *
+ * - "-----BEGIN of notes" is prose: two or more words in lower case follow BEGIN, and
+ *   the next line is not base64.
+ * - "-----END OF MESSAGE-----" is prose: it reads "END OF", or comes after other text.
+ *   The text since the last block must not end in base64.  Nor may it have BEGIN or
+ *   five hyphens, except in lines that these two rules skip.
+ *
+ * So a damaged block goes unnoticed only if what is left of it passes those tests, or
+ * if neither of its boundaries still starts a line.
  */
 #include "codec/blanks.h"
 #include "codec/pem.h"

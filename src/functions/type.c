@@ -1,5 +1,8 @@
 /*
  * Text input and output of the base64 type.  All else about it is bytea's.
+ *
+ * It has no cast to json.  That would speed up to_json(), but to_jsonb() would call it
+ * too, and then have to parse the result.
  */
 #include "pg/compat.h"
 
