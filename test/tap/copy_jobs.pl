@@ -1,8 +1,9 @@
 #!/usr/bin/perl
-# Loads that run from a shell: the one in docs/loading.md, and release 1.0's example.
+# Loads that run from a shell or a terminal: those in docs/loading.md, and release 1.0's example.
 use strict;
 use warnings;
 use Fastb64 qw(start_node query project_file read_bytes write_bytes output_of);
+use IPC::Run;
 use Test::More;
 
 my $node = start_node('main');
@@ -12,11 +13,72 @@ my $lines = join '', map { qq({"id":$_,"name":"a\\\\b","body":"+/8="}\n) } 1 .. 
 write_bytes("$directory/large.jsonl", $lines);
 
 query($node, 'CREATE TABLE documents (id bigint, name text, body bytea)');
-my ($command) = read_bytes(project_file('docs/loading.md')) =~ /^```sh\n(.*?)^```$/msx;
-output_of('', 'sh', '-c', qq{cd "\$0" && $command}, $directory);
+my $page = read_bytes(project_file('docs/loading.md'));
+my ($load_folder, $load_in_parallel) = $page =~ /^```sh\n(.*?)^```$/gmsx;
+output_of('', 'sh', '-c', qq{cd "\$0" && $load_in_parallel}, $directory);
 is( query($node, 'SELECT count(DISTINCT id), count(*), count(DISTINCT xmin::text) FROM documents'),
 	'1000|1000|4',
 	'a file loads over four connections');
+
+query($node, $page =~ /^(CREATE[ ]TABLE[ ]archive.*)$/mx);
+mkdir "$directory/exports" or die "exports: $!\n";
+my $compressed = output_of($lines, 'gzip');
+write_bytes("$directory/exports/$_.jsonl.gz", $compressed) for 'a', 'b c';
+
+# The shell's status, and then each file's rows.
+sub outcome_of_job
+{
+	my ($job) = @_;
+	query($node, 'TRUNCATE archive');
+	my $ends_well =
+	  IPC::Run::run([ 'sh', '-c', qq{cd "\$0" && $job}, $directory ], '>&', \my $unused);
+	return ($ends_well ? 'loaded ' : 'failed ')
+	  . query($node, 'SELECT file, count(body) FROM archive GROUP BY file ORDER BY file');
+}
+
+my $through_program =
+  $load_folder =~ s/FROM[ ]'/FROM PROGRAM 'gzip -dc < "/rx =~ s/'(?=[ ][(]FORMAT)/"'/rx =~
+  s/"\$file"/\\"\$file\\"/rx =~ s/COMPRESSION[ ]gzip,//rx;
+my %folder_jobs = (directly => $load_folder, 'through a program' => $through_program);
+my $last = "$directory/exports/z.jsonl.gz";
+for my $way (sort keys %folder_jobs)
+{
+	is( outcome_of_job($folder_jobs{$way}),
+		"loaded exports/a.jsonl.gz|1000\nexports/b c.jsonl.gz|1000",
+		"a folder loads $way, with its files' names");
+
+	# Every record is whole, so that only the decompressor can tell.
+	write_bytes($last, substr $compressed, 0, -4);
+	is(outcome_of_job($folder_jobs{$way}), 'failed ', 'but not with a file that is cut short');
+	unlink $last;
+	symlink 'nowhere', $last or die "$last: $!\n";
+	is(outcome_of_job($folder_jobs{$way}), 'failed ', 'or with one that cannot be opened');
+	unlink $last;
+}
+
+# At a terminal psql goes on after an error, even with ON_ERROR_STOP.
+sub rows_after_typing
+{
+	my (@typed) = @_;
+	query($node, 'TRUNCATE documents');
+	my $keys = join "\n", 'SELECT fastb64_kernel();', @typed, "\\q\n";
+	IPC::Run::run([ 'sh', '-c', 'cd "$0" && psql -Xn -P pager=off -v ON_ERROR_STOP=1', $directory ],
+		'<pty<', \$keys, '>pty>', \my $screen, '2>&1', IPC::Run::timeout(180));
+	die "psql was not interactive: $screen\n" if $screen !~ /postgres=[#]/x;
+	return query($node, 'SELECT count(*) FROM documents');
+}
+
+my ($load_gzip) = $page =~ /^(\\copy[ ]documents[ ]FROM[ ].*[.]gz.*)$/mx;
+write_bytes("$directory/documents.jsonl.gz", $compressed);
+is(rows_after_typing($load_gzip), 1000, 'a gzip file loads in an interactive psql');
+write_bytes("$directory/documents.jsonl.gz", substr $compressed, 0, -4);
+is(rows_after_typing($load_gzip), 0, 'one that is cut short loads nothing');
+
+my $from_program =
+  q{documents FROM PROGRAM 'gzip -dc DIR/documents.jsonl.gz' (FORMAT jsonl)} =~ s/DIR/$directory/rx;
+is(rows_after_typing("COPY $from_program;"), 0, "nor does it through the server's program");
+is(rows_after_typing('BEGIN;', "\\copy $from_program", 'COMMIT;'),
+	1000, "but through psql's it does, as the docs warn");
 
 SKIP:
 {

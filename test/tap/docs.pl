@@ -61,19 +61,72 @@ my ($make_file) = read_bytes(project_file('README.md')) =~ /^(echo[ ].*)$/mx;
 output_of('', 'sh', '-c', $make_file =~ s{/tmp/}{$scratch/}rx);
 check_sessions('README.md', map { s{/tmp/}{$scratch/}grx } sql_blocks(project_file('README.md')));
 
-my @released =
-  $ENV{FASTB64_RELEASES} ? glob "$ENV{FASTB64_RELEASES}/../source-1.[12]/examples/*.sql" : ();
-for my $path ((map { glob project_file($_) } qw(docs/*.md examples/*.sql)), @released)
+for my $path (map { glob project_file($_) } qw(docs/*.md examples/*.sql))
 {
 	my $sql = join '', sql_blocks($path);
 	check_sessions($path, $sql) if $sql ne '';
 }
 cmp_ok($count, '>=', 12, 'the pages were found');
 
+# A user may have a copy of any example that was released.
+SKIP:
+{
+	skip 'the old examples come with the releases that upgrade.pl builds', 1
+	  if !$ENV{FASTB64_RELEASES};
+	my @released = glob "$ENV{FASTB64_RELEASES}/../source-*/examples/*.sql";
+	ok((grep { m{1[.]2/examples/csv[.]sql\z}x } @released), 'the old examples were found');
+	check_sessions($_, read_bytes($_)) for @released;
+}
+
 my $reference = read_bytes(project_file('docs/reference.md'));
 like($reference, qr/^```sql\n(?:(?!```).)*\b$_[(]/msx, "the reference has an example of $_")
   for split /\n/x,
   query($node, q{SELECT DISTINCT proname FROM pg_proc WHERE proname LIKE 'fast%'});
+
+my ($from_avro) = read_bytes(project_file('docs/exports.md')) =~ /`(SET[^`]*LATIN1[^`]*)`/x;
+is(attempt($node, <<"SQL"), '\x6180ff', "the option for Avro's bytes");
+LOAD 'fastb64';
+CREATE TABLE avro (body bytea);
+COPY avro FROM STDIN (FORMAT jsonl, $from_avro);
+{"body":"a\\u0080\\u00ff"}
+\\.
+TABLE avro;
+SQL
+
+# A notebook is saved with an indent, and a line for each element of an array.
+my ($load_notebook) =
+  read_bytes(project_file('docs/exports.md')) =~ /^(CREATE[ ]TABLE[ ]plots.*?^WHERE.*?;)$/msx;
+is(attempt($node, <<"SQL"), '0|\x89504e47', 'a notebook with an indent');
+LOAD 'fastb64';
+$load_notebook
+{
+ "cells": [
+  {
+   "outputs": [
+    {"name": "stdout", "text": ["done\\n"]},
+    {
+     "data": {
+      "image/png": [
+       "iVBO\\n",
+       "Rw==\\n"
+      ]
+     }
+    }
+   ]
+  }
+ ]
+}
+\\.
+TABLE plots;
+SQL
+
+is(attempt($node, <<"SQL"), "1 2|t\n1 2|t", 'what is cast to text loads back');
+LOAD 'fastb64';
+CREATE TABLE odd AS SELECT '1 2'::oidvector AS ids, ARRAY['null'::jsonb] AS list;
+COPY (SELECT ids::text, list::text FROM odd) TO '$scratch/odd' (FORMAT jsonl);
+COPY odd FROM '$scratch/odd' (FORMAT jsonl);
+SELECT ids, list[1] = 'null' FROM odd;
+SQL
 
 # The lines that the docs give for the whole database.
 my ($preload, $accelerate, $explain) =
