@@ -8,7 +8,7 @@ use IPC::Run;
 use Test::More;
 use Time::HiRes qw(sleep);
 
-my $node = start_node('main');
+my $node = start_node('main', 'track_functions = all');
 my $page = read_bytes(project_file('docs/programs.md'));
 query($node, $page =~ /^```sql\n(.*?)^```$/msx);
 local @ENV{qw(PGHOST PGPORT PGDATABASE PGUSER)} =
@@ -21,27 +21,61 @@ sub succeeds
 }
 
 my %interpreters = (
-	python => scalar python_with('psycopg'),
-	js => succeeds('node', '-e', 'require("pg-copy-streams")') ? 'node' : undef);
-my @programs = map { [ split /\n/x, $_, 2 ] } $page =~ /^```((?:python|js)\n.*?)^```$/gmsx;
-is(scalar @programs, 3, 'the programs were found');
+	psycopg => scalar python_with('psycopg'),
+	'node-postgres' => succeeds('node', '-e', 'require("pg-copy-streams")') ? 'node' : undef,
+	Django => scalar python_with('django, psycopg2'),
+	SQLAlchemy => scalar python_with('sqlalchemy, psycopg2'));
+my @sources = $page =~ /^```(?:python|js)\n(.*?)^```$/gmsx;
+is(scalar @sources, 4, 'the programs were found');
+my %programs;
+@programs{qw(psycopg node-postgres Django SQLAlchemy)} = @sources;
 
-sub run_programs
+# What a project has already.
+$programs{Django} = <<'PYTHON' . $programs{Django};
+import django
+from django.conf import settings
+from django.db import models
+settings.configure(DATABASES={'default': {'ENGINE': 'django.db.backends.postgresql', 'NAME': 'postgres'}})
+django.setup()
+
+class Document(models.Model):
+    id = models.BigIntegerField(primary_key=True)
+    name = models.TextField()
+    body = models.BinaryField()
+
+    class Meta:
+        app_label = 'files'
+        db_table = 'documents'
+PYTHON
+
+sub prints_its_output
+{
+	my ($name, $way) = @_;
+	query($node, 'TRUNCATE documents');
+	return is(
+		output_of($programs{$name}, $interpreters{$name}, '-'),
+		join('', $programs{$name} =~ /^(?:[#]|\/\/)[ ]=>[ ](.*\n)/gmx),
+		"$name, $way");
+}
+
+sub run_copying_programs
 {
 	my ($way) = @_;
-	for my $program (@programs)
+	for my $name (qw(psycopg node-postgres))
 	{
-		my ($language, $source) = @$program;
 	  SKIP:
 		{
-			skip "the driver for $language is not installed", 1 if !$interpreters{$language};
-			query($node, 'TRUNCATE documents');
-			is( output_of($source, $interpreters{$language}, '-'),
-				join('', $source =~ /^(?:[#]|\/\/)[ ]=>[ ](.*\n)/gmx),
-				"$language, $way");
+			skip "$name is not installed", 1 if !$interpreters{$name};
+			prints_its_output($name, $way);
 		}
 	}
 	return;
+}
+
+sub turn_on_acceleration
+{
+	my @lines = read_bytes(project_file('docs/accelerate.md')) =~ /^ALTER[ ]DATABASE[ ]app(.*)$/gmx;
+	return query($node, join '', map { "ALTER DATABASE postgres $_" } @lines);
 }
 
 sub psql_says
@@ -51,7 +85,7 @@ sub psql_says
 	return $output;
 }
 
-run_programs('directly');
+run_copying_programs('directly');
 
 SKIP:
 {
@@ -77,21 +111,32 @@ INI
 		last if succeeds('psql', '-Xc', 'SELECT');
 		sleep 0.1;
 	}
-	run_programs('through pgbouncer');
+	run_copying_programs('through pgbouncer');
 
 	my $copy = q{COPY (SELECT 'hi'::bytea AS a) TO STDOUT (FORMAT jsonl)};
 	like(
 		psql_says('SELECT fastb64_kernel()', $copy),
 		qr/not[ ]recognized/x,
 		'a call in an earlier transaction is not enough');
-	query($node, <<'SQL');
-ALTER DATABASE postgres SET session_preload_libraries = 'fastb64';
-ALTER DATABASE postgres SET fastb64.accelerate = on;
-SQL
+	turn_on_acceleration();
 	psql_says('SELECT');
 	is(psql_says($copy), qq({"a":"aGk="}\n), 'a library that is loaded for the database is');
 	like(psql_says(q{EXPLAIN VERBOSE SELECT encode(body, 'base64') FROM documents}),
 		qr/accelerated_encode/x, 'and so is acceleration');
+}
+
+turn_on_acceleration();
+my $calls = 0;
+for my $name (qw(Django SQLAlchemy))
+{
+  SKIP:
+	{
+		skip "$name with psycopg 2 is not installed", 2 if !$interpreters{$name};
+		prints_its_output($name, 'directly');
+		ok($node->poll_query_until('postgres', <<'SQL', ++$calls), 'and its call is accelerated');
+SELECT sum(calls) FROM pg_stat_user_functions WHERE funcname LIKE 'accelerated_encode%'
+SQL
+	}
 }
 
 done_testing();
