@@ -54,6 +54,8 @@ my %cases = (
 	'invalid symbol "-"' => needs_option($good =~ s/aGk/-_8/rx, 'BASE64 base64url'),
 	'A string has bytes that are no character' =>
 	  needs_option($good =~ s/"a"/"\xE9"/rx, 'ENCODING', 'LATIN1'),
+	'unsupported Unicode escape sequence' =>
+	  needs_option($good =~ s/"a"/"\\u0000"/rx, 'REPLACE_INVALID'),
 	'gzip data is cut short' => needs_option(output_of($good, 'gzip', '-n'), 'COMPRESSION gzip'),
 	'violates not-null constraint' => needs_option($good =~ s/"id":1,//rx, q{MISSING 'default'}),
 	'invalid JSON' => needs_option("{bad\n$good", 'REJECTS', 'rejects'));
