@@ -9,102 +9,21 @@
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_trigger.h"
-#include "catalog/pg_type.h"
 #include "commands/trigger.h"
-#include "executor/tuptable.h"
-#include "miscadmin.h"
 #include "utils/rel.h"
 #include "utils/syscache.h"
-#include "utils/tuplestore.h"
 
+#include "copy/row_store.h"
 #include "copy/spool.h"
-
-typedef struct Spool
-{
-	Tuplestorestate *store;
-	TupleTableSlot *slot; /* a row's values, then its line and its size */
-	int count;
-	NullableDatum *values;
-	MemoryContext context;
-} Spool;
-
-static TupleDesc
-describe_spooled_row(Relation table, List *columns)
-{
-	int count = list_length(columns);
-	TupleDesc shape = CreateTemplateTupleDesc(count + 2);
-
-	for (int i = 0; i < count; i++)
-		TupleDescCopyEntry(shape, (AttrNumber) (i + 1), RelationGetDescr(table),
-						   (AttrNumber) list_nth_int(columns, i));
-	TupleDescInitEntry(shape, (AttrNumber) (count + 1), "line", INT8OID, -1, 0);
-	TupleDescInitEntry(shape, (AttrNumber) (count + 2), "size", INT8OID, -1, 0);
-#if PG_VERSION_NUM >= 190000
-	TupleDescFinalize(shape);
-#endif
-	return shape;
-}
-
-static void
-put_row(Spool *spool, const Row *row)
-{
-	Datum *values = spool->slot->tts_values;
-	bool *nulls = spool->slot->tts_isnull;
-
-	for (int i = 0; i < spool->count; i++)
-	{
-		values[i] = row->values[i].value;
-		nulls[i] = row->values[i].isnull;
-	}
-	values[spool->count] = UInt64GetDatum(row->line);
-	values[spool->count + 1] = UInt64GetDatum(row->size);
-	nulls[spool->count] = nulls[spool->count + 1] = false;
-	tuplestore_putvalues(spool->store, spool->slot->tts_tupleDescriptor, values, nulls);
-}
-
-static bool
-take_row(void *state, Row *row)
-{
-	Spool *spool = state;
-	TupleTableSlot *slot = spool->slot;
-
-	/* The slot frees this row at the next call, when the caller's context may be gone. */
-	MemoryContext caller_context = MemoryContextSwitchTo(spool->context);
-	bool has_row = spool->store != NULL &&
-				   tuplestore_gettupleslot(spool->store, true, false, slot);
-
-	MemoryContextSwitchTo(caller_context);
-	CHECK_FOR_INTERRUPTS();
-	if (!has_row)
-	{
-		if (spool->store != NULL)
-			tuplestore_end(spool->store);
-		spool->store = NULL;
-		return false;
-	}
-
-	slot_getallattrs(slot);
-	for (int i = 0; i < spool->count; i++)
-		spool->values[i] = (NullableDatum){slot->tts_values[i], slot->tts_isnull[i]};
-	*row = (Row){spool->values, DatumGetUInt64(slot->tts_values[spool->count]),
-				 (size_t) DatumGetUInt64(slot->tts_values[spool->count + 1])};
-	return true;
-}
 
 RowSource
 spool_rows(RowSource source, Relation table, List *columns)
 {
-	Spool *spool = palloc(sizeof(Spool));
+	RowStore *store = row_store_create(table, columns);
 
-	spool->store = tuplestore_begin_heap(false, false, work_mem);
-	spool->slot = MakeSingleTupleTableSlot(describe_spooled_row(table, columns),
-										   &TTSOpsMinimalTuple);
-	spool->count = list_length(columns);
-	spool->values = palloc(sizeof(NullableDatum) * (size_t) spool->count);
-	spool->context = CurrentMemoryContext;
 	for (Row row; source.next(source.state, &row);)
-		put_row(spool, &row);
-	return (RowSource){.next = take_row, .state = spool, .stream = source.stream};
+		row_store_add(store, &row);
+	return (RowSource){.next = row_store_take, .state = store, .stream = source.stream};
 }
 
 static bool
