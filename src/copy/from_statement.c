@@ -125,15 +125,14 @@ copy_from_jsonl(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 	/* Outside a block, Citus takes an INSERT of a reject for all there is, and commits it. */
 	if (opens_block)
 		BeginImplicitTransactionBlock();
-	if (target.route == ROUTE_REMOTE && source.may_start_subtransactions)
-		source = spool_rows(source, table, columns);
-	else
+	if (target.route != ROUTE_REMOTE)
 		source = shield_triggers(source, table, columns);
 
 	explanation.arg = loader;
 	error_context_stack = &explanation;
-	rows = target.by_query != NULL ? query_inserter_run(target.by_query, source)
-								   : copy_inserter_run(by_copy, source);
+	rows = target.by_query != NULL
+			   ? query_inserter_run(target.by_query, source, target.route)
+			   : copy_inserter_run(by_copy, source);
 	error_context_stack = explanation.previous;
 	if (opens_block)
 		EndImplicitTransactionBlock();
@@ -149,10 +148,10 @@ copy_from_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
 	const Format *format = take_base64_option(pstate, stmt);
 	Target target = open_target(pstate, stmt, chain);
 	CopyFromState state = csv_begin(pstate, target.table, stmt, target.where, format);
-	uint64 rows =
-		target.by_query != NULL
-			? query_inserter_run(target.by_query, csv_rows(state, target.table))
-			: CopyFrom(state);
+	uint64 rows = target.by_query != NULL
+					  ? query_inserter_run(target.by_query,
+										   csv_rows(state, target.table), target.route)
+					  : CopyFrom(state);
 
 	EndCopyFrom(state);
 	table_close(target.table, NoLock);

@@ -14,6 +14,7 @@
 
 #include "copy/insert_by_query.h"
 #include "copy/routing.h"
+#include "copy/spool.h"
 #include "pg/own_function.h"
 #include "pg/query.h"
 
@@ -30,6 +31,7 @@ struct QueryInserter
 	RowSource source;
 	Row row;
 	uint64 rows_made;
+	NullableDatum *whole_row; /* on its way to the spool */
 	bool has_given_all;
 };
 
@@ -131,6 +133,44 @@ make_row(QueryInserter *inserter)
 	return slot;
 }
 
+static bool
+next_whole_row(void *state, Row *row)
+{
+	QueryInserter *inserter = state;
+	const TupleTableSlot *slot = make_row(inserter);
+
+	if (slot == NULL)
+		return false;
+	for (int i = 0; i < slot->tts_nvalid; i++)
+		inserter->whole_row[i] =
+			(NullableDatum){slot->tts_values[i], slot->tts_isnull[i]};
+	*row = (Row){inserter->whole_row, inserter->row.line, inserter->row.size};
+	return true;
+}
+
+/*
+ * Defaults and WHERE run now too: they may catch errors or query other routed tables.
+ * They would not see the earlier rows anyway, which are sent on in batches.
+ */
+static void
+spool_whole_rows(QueryInserter *inserter)
+{
+	size_t count = (size_t) RelationGetNumberOfAttributes(inserter->table);
+	RowSource made = {next_whole_row, inserter, inserter->source.stream};
+	List *all_columns = NIL;
+
+	for (size_t i = 1; i <= count; i++)
+		all_columns = lappend_int(all_columns, (int) i);
+	inserter->whole_row = palloc(sizeof(NullableDatum) * count);
+	inserter->source = spool_rows(made, inserter->table, all_columns);
+
+	/* The spool's rows need nothing more. */
+	inserter->columns = all_columns;
+	memset(inserter->defaults, 0, sizeof(ExprState *) * count);
+	inserter->where = NULL;
+	inserter->rows_made = 0;
+}
+
 Datum
 fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 {
@@ -170,13 +210,16 @@ describe_place(void *argument)
 }
 
 uint64
-query_inserter_run(QueryInserter *inserter, RowSource source)
+query_inserter_run(QueryInserter *inserter, RowSource source, Route route)
 {
 	ErrorContextCallback context = {NULL, describe_place, inserter};
 	QueryInserter *outer = current;
 	volatile uint64 rows = 0;
 
 	inserter->source = source;
+	if (route == ROUTE_REMOTE && source.may_start_subtransactions)
+		spool_whole_rows(inserter);
+
 	current = inserter;
 	PG_TRY();
 	{

@@ -6,6 +6,7 @@
 
 #include "utils/relcache.h"
 
+#include "copy/routing.h"
 #include "copy/row_source.h"
 
 #pragma GCC visibility push(hidden)
@@ -17,7 +18,8 @@ extern QueryInserter *query_inserter_begin(Relation table, List *columns, List *
 										   const char *source);
 
 /* Returns the number inserted. */
-extern uint64 query_inserter_run(QueryInserter *inserter, RowSource source);
+extern uint64 query_inserter_run(QueryInserter *inserter, RowSource source,
+								 Route route);
 
 #pragma GCC visibility pop
 

@@ -1,6 +1,6 @@
 /*
- * Only the records' values are kept.  The inserter runs the other columns' defaults and
- * WHERE as it takes each row out, so they see the rows before it.
+ * To shield triggers, only the records' values are kept.  The inserter runs the other
+ * columns' defaults and WHERE as it takes each row out, so they see the rows before it.
  */
 #include "pg/compat.h"
 

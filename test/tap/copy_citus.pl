@@ -69,6 +69,40 @@ $copy; $count
 SQL
 }
 
+query($node, <<'SQL');
+CREATE TABLE known AS VALUES (1), (2);
+SELECT create_distributed_table('known', 'column1');
+CREATE FUNCTION is_known(int) RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RETURN count(*) > 0 FROM known WHERE column1 = $1; END';
+CREATE FUNCTION safe_ratio(int) RETURNS int LANGUAGE plpgsql AS 'BEGIN RETURN 6 / ($1 - 2); EXCEPTION WHEN OTHERS THEN RETURN 0; END';
+SQL
+
+# While Citus sends rows, it can neither query a table nor catch an error.
+for my $kind (sort keys %tables)
+{
+	query($node, <<"SQL");
+DROP TABLE IF EXISTS rated;
+CREATE TABLE rated (id int, ratio int DEFAULT safe_ratio(2));
+SELECT @{[ $tables{$kind} =~ s/'$kind'/'rated'/rx ]};
+SQL
+	for my $case (
+		[ '(id)', 'true', 'COPY 4 =|1:0 2:0 2:0 3:0' ],
+		[ '', 'is_known(id)', 'COPY 3 =|1: 2: 2:' ],
+		[ '', 'safe_ratio(id) <> 0', 'COPY 2 =|1: 3:' ],
+		[ '', '1 / (id - 3) < 1', '22012 =|' ])
+	{
+		my ($columns, $where, $expected) = @$case;
+		is(outcome_of($node, <<"SQL"), $expected, "$kind, skipping: COPY $columns WHERE $where");
+LOAD 'fastb64';
+TRUNCATE rated;
+COPY rated $columns FROM STDIN (FORMAT jsonl, ON_ERROR ignore) WHERE $where;
+{"id":1} {"id":2} {"id":"x"} {"id":2} {"id":3}
+\\.
+SELECT '=', string_agg(concat(id, ':', ratio), ' ' ORDER BY id) FROM rated;
+SQL
+	}
+}
+
+query($node, 'TRUNCATE distributed');
 for my $source ("'$directory/in.%s'", "PROGRAM 'cat $directory/in.%s'")
 {
 	my $copy = "COPY distributed (id, day, body) FROM $source (FORMAT %s);";
