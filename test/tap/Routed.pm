@@ -8,7 +8,7 @@ use Fastb64 qw(query attempt outcome_of version_of read_bytes write_bytes has_ex
 use Test::More;
 
 our @EXPORT_OK =
-  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv has_flat_memory is_audited_and_policed);
+  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv takes_nested_and_dirty has_flat_memory is_audited_and_policed);
 
 my $load = 'SELECT fastb64_kernel() \gset';
 
@@ -154,6 +154,45 @@ sub has_options_of_csv
 		next if $version < $since;
 		is(outcome_of($node, "$load\nTRUNCATE $table;\n$copy, $options);\n$rows$show"),
 			$expected, "$table: $options");
+	}
+	return;
+}
+
+# With little work_mem, the rows of one record and the spool both go to temporary files.
+sub takes_nested_and_dirty
+{
+	my ($node, $table, $rejects) = @_;
+	my $items = sub {
+		join ',', map { qq({"id":$_,"body":"@{[ 'YWJj' x 99 ]}"}) } @_;
+	};
+	my $file = write_bytes($node->basedir . '/nested.jsonl', <<"JSON");
+{"day":"2024-01-01","kind":"a\\u0000","items":[@{[ $items->(1 .. 400) ]}]}
+{"day":"2024-01-02","items":[@{[ $items->(1 .. 400) ]},{"id":"x"}]}
+{"day":
+{"items":[@{[ $items->(401, 402) ]}],"kind":"b\xFF","day":"2024-01-03"}
+JSON
+	my $paths = q{PATHS ('$.day', '$.kind', '$.items[*].id', '$.items[*].body')};
+	my $loaded = "COPY 402 =|402|402|119394|a\xEF\xBF\xBD b\xEF\xBF\xBD|";
+	my $nothing = '22P02 =|0|0|||';
+
+	for my $case (
+		[ 'REPLACE_INVALID', $nothing ],
+		[ 'REPLACE_INVALID, ON_ERROR ignore', $loaded ],
+		[ "REPLACE_INVALID, REJECTS $rejects, REJECT_LIMIT 2", "${loaded}2 3" ],
+		[ "REPLACE_INVALID, REJECTS $rejects, REJECT_LIMIT 1", $nothing ],
+		[ "REJECTS $rejects", 'COPY 0 =|0|0|||1 2 3 4' ])
+	{
+		my ($options, $expected) = @$case;
+		is(outcome_of($node, <<"SQL"), $expected, "$table: wildcards, $options");
+$load
+TRUNCATE $table, $rejects;
+SET work_mem = '64kB';
+COPY $table (day, kind, id, body) FROM '$file' (FORMAT jsonl, $paths, $options);
+SELECT '=', count(DISTINCT id), count(DISTINCT n), sum(size),
+    (SELECT string_agg(DISTINCT kind, ' ' ORDER BY kind) FROM (TABLE $table OFFSET 0) AS kinds),
+    (SELECT string_agg(line::text, ' ' ORDER BY line) FROM (TABLE $rejects OFFSET 0) AS lines)
+FROM (TABLE $table OFFSET 0) AS loaded;
+SQL
 	}
 	return;
 }

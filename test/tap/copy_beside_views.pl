@@ -65,4 +65,17 @@ is( load("COPY t FROM '$good' (FORMAT jsonl, $counts)"),
 	'SET sees the rows before its own');
 is(load("$copy, $counts)"), '0A000 =|||', 'and then a caught error stops the load');
 
+# The domain's check needs a subtransaction, and fails after a good row of its record.
+my $nested = write_bytes($node->basedir . '/nested', <<'JSON');
+{"n":1,"ids":[1,2]}
+{"n":2,"ids":[3,100]}
+{"n":3,"ids":
+{"n":4,"ids":[5],"note":"\u0000"}
+JSON
+my $wild = qq{COPY t (n, id) FROM '$nested' (FORMAT jsonl, PATHS ('\$.n', '\$.ids[*]')};
+is( load("$wild, REPLACE_INVALID, REJECTS rejects, REJECT_LIMIT 2)"),
+	'COPY 3 =|1:1 2:1 5:4|8|2 3',
+	'wildcards skip whole records');
+is(load("$wild, REJECTS rejects, REJECT_LIMIT 1)"), '22P02 =|||', 'REJECT_LIMIT leaves nothing');
+
 done_testing();

@@ -4,7 +4,7 @@ use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt outcome_of read_bytes has_extension);
 use Routed
-  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv has_flat_memory is_audited_and_policed);
+  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv takes_nested_and_dirty has_flat_memory is_audited_and_policed);
 use Test::More;
 
 plan skip_all => 'Citus is not installed' if !has_extension('citus');
@@ -67,6 +67,7 @@ TRUNCATE $table, spread;
 $copy WHERE 1 / (id - 250) < 2; $count
 $copy; $count
 SQL
+	takes_nested_and_dirty($node, $table, 'spread');
 }
 
 query($node, <<'SQL');

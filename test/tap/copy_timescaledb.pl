@@ -4,7 +4,7 @@ use strict;
 use warnings;
 use Fastb64 qw(start_node query attempt outcome_of has_extension);
 use Routed
-  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv has_flat_memory is_audited_and_policed);
+  qw(prepare_files create_table loads_as_csv has_all_of_copy has_options_of_csv takes_nested_and_dirty has_flat_memory is_audited_and_policed);
 use Test::More;
 
 plan skip_all => 'TimescaleDB is not installed' if !has_extension('timescaledb');
@@ -22,6 +22,7 @@ query($node, create_table('hyper') . q{SELECT create_hypertable('hyper', 'day')}
 loads_as_csv($node, 'hyper', 'loaded by the session');
 has_options_of_csv($node, 'hyper');
 has_all_of_copy($node, 'hyper');
+takes_nested_and_dirty($node, 'hyper', 'rejects');
 is(query($node, 'SELECT count(*) FROM ONLY hyper'), 0, 'no row is left in the root');
 
 my $copy = "COPY hyper (id, day, body) FROM '@{[ $node->basedir ]}/in.jsonl' (FORMAT jsonl);";
