@@ -4,7 +4,6 @@
  * Only the paths are followed by recursion.
  */
 #include "json/reader.h"
-#include "json/scan.h"
 
 static const char *const descriptions[] = {
 	[JSON_CUT_SHORT] = "The input ends in the middle of a value.",
@@ -65,11 +64,11 @@ fail(JsonReader *r, const char *at, JsonFault fault)
 static inline char
 peek(const JsonReader *r, const char *at)
 {
-	return (char) (at < r->end ? *at : '\0');
+	return (char) (__builtin_expect(at < r->end, true) ? *at : '\0');
 }
 
-static inline const char *
-skip_whitespace(JsonReader *r, const char *at)
+static __attribute__((noinline)) const char *
+skip_much_whitespace(JsonReader *r, const char *at)
 {
 	for (; at < r->end && (uint8_t) *at <= ' ' && is_whitespace(*at); at++)
 	{
@@ -81,6 +80,20 @@ skip_whitespace(JsonReader *r, const char *at)
 		count_step(&r->steps);
 	}
 	return at;
+}
+
+/* Between tokens there is mostly nothing, or one space. */
+static inline const char *
+skip_whitespace(JsonReader *r, const char *at)
+{
+	if (r->end - at >= 2)
+	{
+		if (__builtin_expect((uint8_t) at[0] > ' ', true))
+			return at;
+		if (at[0] == ' ' && (uint8_t) at[1] > ' ')
+			return at + 1;
+	}
+	return skip_much_whitespace(r, at);
 }
 
 static const char *
@@ -136,10 +149,10 @@ skip_rest_of_string(JsonReader *r, const char *at)
 	return at + 1;
 }
 
-static inline const char *
+static inline __attribute__((always_inline)) const char *
 skip_string(JsonReader *r, const char *at)
 {
-	at = skip_plain(at + 1, r->end);
+	at = skip_plain_in(&r->window, at + 1, r->end);
 	return peek(r, at) == '"' ? at + 1 : skip_rest_of_string(r, at);
 }
 
@@ -147,21 +160,19 @@ skip_string(JsonReader *r, const char *at)
 static inline const char *
 skip_digits(JsonReader *r, const char *at)
 {
-	const char *start = at;
+	const char *after = skip_any_digits(at, r->end);
 
-	while (at < r->end && *at >= '0' && *at <= '9')
-		at++;
-	return at > start ? at : fail(r, at, JSON_BAD_NUMBER);
+	return after > at ? after : fail(r, at, JSON_BAD_NUMBER);
 }
 
-static const char *
+/* From its first digit. */
+static inline __attribute__((always_inline)) const char *
 skip_number(JsonReader *r, const char *at)
 {
-	at += *at == '-';
-	at = peek(r, at) == '0' ? at + 1 : skip_digits(r, at);
-	if (at != NULL && peek(r, at) == '.')
+	at = *at == '0' ? at + 1 : skip_any_digits(at, r->end);
+	if (peek(r, at) == '.')
 		at = skip_digits(r, at + 1);
-	if (at != NULL && ascii_lower(peek(r, at)) == 'e')
+	if (at != NULL && (peek(r, at) | 0x20) == 'e')
 	{
 		r->traits |= JSON_HAS_EXPONENT;
 		at = skip_digits(r, at + 1 + is_one_of(peek(r, at + 1), "+-"));
@@ -180,27 +191,36 @@ skip_non_finite(JsonReader *r, const char *at, const char *word, JsonFault fault
 	return at + strlen(word);
 }
 
-static inline const char *
-skip_scalar(JsonReader *r, const char *at)
+static const char *
+skip_word(JsonReader *r, const char *at)
 {
 	Span rest = {at, (size_t) (r->end - at)};
-	char c = peek(r, at);
 
-	if (c == '"')
-		return skip_string(r, at);
-	if (c == '-' && peek(r, at + 1) == 'I')
-		return skip_non_finite(r, at + 1, "Infinity", JSON_BAD_NUMBER);
-	if (c == '-' || (c >= '0' && c <= '9'))
-		return skip_number(r, at);
 	if (starts_with(rest, "null") || starts_with(rest, "true"))
 		return at + 4;
 	if (starts_with(rest, "false"))
 		return at + 5;
-	return skip_non_finite(r, at, c == 'N' ? "NaN" : "Infinity", JSON_NO_VALUE);
+	if (peek(r, at) == '-')
+		return skip_non_finite(r, at + 1, "Infinity", JSON_BAD_NUMBER);
+	return skip_non_finite(r, at, peek(r, at) == 'N' ? "NaN" : "Infinity",
+						   JSON_NO_VALUE);
+}
+
+/* No branch is taken on the sign, which in a vector is a coin toss. */
+static inline __attribute__((always_inline)) const char *
+skip_scalar(JsonReader *r, const char *at)
+{
+	char c = peek(r, at);
+	const char *digits = at + (c == '-');
+
+	if (c == '"')
+		return skip_string(r, at);
+	c = peek(r, digits);
+	return c >= '0' && c <= '9' ? skip_number(r, digits) : skip_word(r, at);
 }
 
 /* A key, its colon, and the whitespace after each. */
-static inline const char *
+static inline __attribute__((always_inline)) const char *
 skip_key(JsonReader *r, const char *at, Span *key)
 {
 	const char *start = at;
@@ -242,42 +262,47 @@ fail_to_close(JsonReader *r, const char *at, char closer)
 static const char *
 skip_container(JsonReader *r, const char *at, int room)
 {
-	char closers[JSON_MAX_DEPTH];
+	char outer_closers[JSON_MAX_DEPTH];
+	char closer = '\0';
 	int depth = 0;
 	Span key;
 
-	do
+	for (;; count_step(&r->steps))
 	{
 		char c = peek(r, at);
 		bool has_next = false;
 
-		count_step(&r->steps);
 		if (c == '{' || c == '[')
 		{
 			if (depth == room)
 				return fail(r, at, JSON_TOO_DEEP);
-			closers[depth++] = closer_of(c);
+			outer_closers[depth++] = closer;
+			closer = closer_of(c);
 			at = skip_whitespace(r, at + 1);
-			has_next = peek(r, at) != closer_of(c);
+			has_next = peek(r, at) != closer;
 		}
 		else if ((at = skip_scalar(r, at)) == NULL)
 			return NULL;
 
-		while (!has_next && depth > 0)
+		while (!has_next)
 		{
 			at = skip_whitespace(r, at);
 			has_next = peek(r, at) == ',';
 			if (has_next)
 				at = skip_whitespace(r, at + 1);
-			else if (peek(r, at) == closers[--depth])
-				at++;
+			else if (peek(r, at) != closer)
+				return fail_to_close(r, at, closer);
+			else if (--depth == 0)
+				return at + 1;
 			else
-				return fail_to_close(r, at, closers[depth]);
+			{
+				closer = outer_closers[depth];
+				at++;
+			}
 		}
-		if (depth > 0 && closers[depth - 1] == '}')
-			at = skip_key(r, at, &key);
-	} while (at != NULL && depth > 0);
-	return at;
+		if (closer == '}' && (at = skip_key(r, at, &key)) == NULL)
+			return NULL;
+	}
 }
 
 static inline const char *

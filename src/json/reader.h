@@ -8,6 +8,7 @@
 
 #include "codec/host.h"
 #include "json/keys.h"
+#include "json/scan.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -112,6 +113,7 @@ typedef struct JsonReader
 	JsonFault fault;		/* it lies at "at" */
 	int traits;
 	unsigned int steps;
+	Window window;
 } JsonReader;
 
 static inline JsonReader

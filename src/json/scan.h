@@ -1,6 +1,6 @@
 /*
- * Steps over the plain characters of a JSON string, 16 at a time.  Most strings
- * are short keys, so this is inline and keeps to what every CPU has: a call into
+ * Steps over digits, or the plain characters of a JSON string, 16 at a time.  Most
+ * strings are short keys, so this is inline and keeps to what every CPU has: a call into
  * a kernel would cost more than its wider vectors gain.
  */
 #ifndef FASTB64_JSON_SCAN_H
@@ -24,20 +24,36 @@ is_plain(char c)
 }
 
 static inline Sixteen
-flag_unplain(const char *src)
+load_sixteen(const char *src)
 {
 	Sixteen bytes;
 
 	memcpy(&bytes, src, sizeof(bytes));
+	return bytes;
+}
+
+static inline Sixteen
+flag_unplain(const char *src)
+{
+	Sixteen bytes = load_sixteen(src);
+
 	return (Sixteen) ((bytes < ' ') | (bytes == '"') | (bytes == '\\'));
 }
+
+#ifdef __SSE2__
+static inline uint64_t
+bits_of(Sixteen flags)
+{
+	return (unsigned int) _mm_movemask_epi8((__m128i) flags);
+}
+#endif
 
 /* The place of the first flag, or 16. */
 static inline int
 first_flag(Sixteen flags)
 {
 #ifdef __SSE2__
-	return __builtin_ctz((unsigned int) _mm_movemask_epi8((__m128i) flags) | 1 << 16);
+	return __builtin_ctzll(bits_of(flags) | 1 << 16);
 #else
 	uint64_t halves[2];
 	int half;
@@ -73,6 +89,66 @@ skip_plain(const char *at, const char *end)
 				at += 64;
 	}
 	while (at < end && is_plain(*at))
+		at++;
+	return at;
+}
+
+/* The 64 characters at "start", with a bit for each that is not plain.  Zeros at first. */
+typedef struct Window
+{
+	uintptr_t start;
+	uint64_t unplain;
+} Window;
+
+/*
+ * The same, for a run of short strings.  Each would have to wait for the scan of the one
+ * before it; here one scan serves several.  Without SSE2 the bits cost too much to gather.
+ */
+static inline __attribute__((always_inline)) const char *
+skip_plain_in(Window *window, const char *at, const char *end)
+{
+#ifdef __SSE2__
+	uintptr_t place = (uintptr_t) at - window->start;
+
+	if (place < 64 && window->unplain >> place != 0)
+		return at + __builtin_ctzll(window->unplain >> place);
+	if (end - at >= 64)
+	{
+		*window = (Window){(uintptr_t) at, bits_of(flag_unplain(at)) |
+											   bits_of(flag_unplain(at + 16)) << 16 |
+											   bits_of(flag_unplain(at + 32)) << 32 |
+											   bits_of(flag_unplain(at + 48)) << 48};
+		if (window->unplain != 0)
+			return at + __builtin_ctzll(window->unplain);
+		at += 64;
+	}
+#else
+	(void) window;
+#endif
+	return skip_plain(at, end);
+}
+
+/* How many of the 16 characters at "at" are digits, before any other. */
+static inline int
+count_sixteen_digits(const char *at)
+{
+	Sixteen bytes = load_sixteen(at);
+
+	return first_flag((Sixteen) ((bytes < '0') | (bytes > '9')));
+}
+
+/* The first character that is no digit, or the end. */
+static inline const char *
+skip_any_digits(const char *at, const char *end)
+{
+	for (; end - at >= 16; at += 16)
+	{
+		int digits = count_sixteen_digits(at);
+
+		if (digits < 16)
+			return at + digits;
+	}
+	while (at < end && *at >= '0' && *at <= '9')
 		at++;
 	return at;
 }

@@ -29,11 +29,9 @@ find_quote_or_backslash(const char *at, const char *end)
 {
 	for (; end - at >= 16; at += 16)
 	{
-		Sixteen bytes;
-		int place;
+		Sixteen bytes = load_sixteen(at);
+		int place = first_flag((Sixteen) ((bytes == '"') | (bytes == '\\')));
 
-		memcpy(&bytes, at, sizeof(bytes));
-		place = first_flag((Sixteen) ((bytes == '"') | (bytes == '\\')));
 		if (place < 16)
 			return at + place;
 	}

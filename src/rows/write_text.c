@@ -25,10 +25,9 @@ copy_unescaped(Span string, const char *readable_end, char *dst)
 	for (; done < string.length && readable_end - (string.data + done) >= 16;
 		 done += 16)
 	{
-		Sixteen bytes;
+		Sixteen bytes = load_sixteen(string.data + done);
 		int place;
 
-		memcpy(&bytes, string.data + done, sizeof(bytes));
 		memcpy(dst + done, &bytes, sizeof(bytes));
 		place = first_flag(
 			(Sixteen) (((bytes & ~0x1F) == 0) | (bytes == '"') | (bytes == '\\')));
