@@ -4,6 +4,7 @@
  * few units too low, which matters only near a midpoint.
  */
 #include "json/numbers.h"
+#include "json/scan.h"
 
 #define MOST_DIGITS 19 /* that fit in 64 bits */
 #define LONGEST_EXPONENT 3
@@ -223,8 +224,8 @@ round_decimal(const Decimal *decimal, int exponent_bits, int fraction_bits,
 	return true;
 }
 
-const char *
-read_float(const char *at, const char *end, float *result)
+static __attribute__((noinline)) const char *
+read_any_float(const char *at, const char *end, float *result)
 {
 	Decimal decimal;
 	uint64_t bits;
@@ -234,6 +235,48 @@ read_float(const char *at, const char *end, float *result)
 		return NULL;
 	memcpy(result, &(uint32_t){(uint32_t) bits}, sizeof(*result));
 	return at;
+}
+
+/* Of the 16 digits at "at", as if zeros stood for all but that many. */
+static inline int64_t
+join_sixteen(const char *at, int count)
+{
+	static const Sixteen places = {0, 1, 2,	 3,	 4,	 5,	 6,	 7,
+								   8, 9, 10, 11, 12, 13, 14, 15};
+	Sixteen kept = load_sixteen(at) & 0xF & (Sixteen) (places < (signed char) count);
+	const char *digits = (const char *) &kept;
+
+	return (int64_t) (join_digits(load_eight(digits, digits + 8)) * 100000000 +
+					  join_digits(load_eight(digits + 8, digits + 16)));
+}
+
+/*
+ * Nearly all of an embedding's numbers have one digit before the point, and no exponent.
+ * Sixteen more digits bound such a number, and mostly both bounds round to one float.
+ */
+const char *
+read_float(const char *at, const char *end, float *result)
+{
+	static const double units[] = {1e-16, -1e-16};
+	const double slack = 0x1p-50; /* more than four roundings of a double */
+	bool is_negative = *at == '-';
+	const char *first = at + is_negative;
+
+	if (end - first >= 18 && first[1] == '.')
+	{
+		int count = count_sixteen_digits(first + 2);
+		const char *after =
+			count < 16 ? first + 2 + count : skip_any_digits(first + 18, end);
+		int64_t digits = (*first - '0') * INT64_C(10000000000000000) +
+						 join_sixteen(first + 2, count);
+
+		*result = (float) ((double) digits * (1 - slack) * units[is_negative]);
+		if (*result ==
+				(float) ((double) (digits + 1) * (1 + slack) * units[is_negative]) &&
+			after < end && (*after | 0x20) != 'e')
+			return after;
+	}
+	return read_any_float(at, end, result);
 }
 
 const char *

@@ -54,6 +54,8 @@ compare_printed(long double number)
 	{
 		CHECK(snprintf(string, sizeof(string), "%.*Lg", digits, number) > 0);
 		compare(span_of(string));
+		CHECK(snprintf(string, sizeof(string), "%.*Lf,%20d", digits, number, 0) > 0);
+		compare(span_of(string));
 	}
 }
 
