@@ -13,6 +13,18 @@ race_compressed() {
 	done
 }
 
+# Each record has a name, and the eight rows that share it.  usage: bench_wildcards ROW
+bench_wildcards() {
+	local file=$data/batches.jsonl rejects
+	sql -c "COPY (SELECT name, array_agg(r ORDER BY r.id) AS files FROM documents, LATERAL (SELECT id, body) AS r
+		GROUP BY name ORDER BY min(r.id)) TO '$file' (FORMAT jsonl)"
+	for rejects in '' ', REJECTS rejects'; do
+		race Wildcards "$1" "in${rejects:+, with REJECTS}" seconds_to_load \
+			fastb64 "COPY documents FROM '$file' (FORMAT jsonl, PATHS ('\$.files[*].id', '\$.name', '\$.files[*].body')$rejects)" \
+			'flat records' "$(load_from jsonl "$rejects")"
+	done
+}
+
 # usage: bench_csv ROW
 bench_csv() {
 	save_table csv
@@ -31,6 +43,7 @@ bench_files() {
 	for size in 64 16384; do
 		row="documents of $(size_name "$size")"
 		batch=8 fill_documents "$size" jsonl
+		bench_wildcards "$row"
 		race_compressed "$row" "$data/rows.jsonl" "$(load_from jsonl)"
 		bench_csv "$row"
 	done
