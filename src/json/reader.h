@@ -77,11 +77,9 @@ typedef enum JsonWildcard
 /* A step of one or more paths.  The root stands for the whole value. */
 typedef struct JsonNode
 {
-	Span key;		 /* data NULL for an element of an array */
-	uint32_t index;	 /* of that element */
-	bool is_lenient; /* failing the key itself, the one that matches best will do */
-	JsonWildcard
-		wildcard; /* json_read() follows none; see wildcards.h and splitter.h */
+	Span key;			   /* data NULL for an element of an array */
+	uint32_t index;		   /* of that element */
+	JsonWildcard wildcard; /* followed by wildcards.h and splitter.h only */
 
 	struct JsonNode *parent;
 	struct JsonNode *children;
@@ -90,6 +88,8 @@ typedef struct JsonNode
 
 	JsonValue value; /* what json_read() found */
 	KeyMatch match;
+
+	bool is_lenient; /* failing the key itself, the one that matches best will do */
 } JsonNode;
 
 /* Gets the key or the index that a value is at, as a JSON string or number. */

@@ -33,7 +33,8 @@ sub joined
 # Its keys are in any order, and one whose value is undef is left out.
 sub object
 {
-	my (%members) = (@_, other => one_of(undef, '{"a": [{"n": 0}], "b": "]}"}'));
+	my (%members) = @_;
+	$members{other} = one_of(undef, '{"a": [{"n": 0}], "b": "]}"}');
 	return joined('{}',
 		shuffle map { qq("$_":) . one_of('', ' ') . $members{$_} }
 		  grep { defined $members{$_} } sort keys %members);
