@@ -18,6 +18,9 @@
 #include "pg/own_function.h"
 #include "pg/query.h"
 
+/* No call that a user writes has this location, so a trigger cannot take the rows. */
+#define LOCATION_OF_OWN_CALL (-2)
+
 struct QueryInserter
 {
 	Relation table;
@@ -60,6 +63,7 @@ call_for_rows(Relation table)
 	call = makeFuncExpr(function, type, list_make1(makeNullConst(type, -1, InvalidOid)),
 						InvalidOid, InvalidOid, COERCE_EXPLICIT_CALL);
 	call->funcretset = true;
+	call->location = LOCATION_OF_OWN_CALL;
 	return (Expr *) call;
 }
 
@@ -171,6 +175,13 @@ spool_whole_rows(QueryInserter *inserter)
 	inserter->rows_made = 0;
 }
 
+static bool
+is_own_call(const Node *call)
+{
+	return call != NULL && IsA(call, FuncExpr) &&
+		   ((const FuncExpr *) call)->location == LOCATION_OF_OWN_CALL;
+}
+
 Datum
 fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 {
@@ -179,7 +190,7 @@ fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 	TupleTableSlot *slot;
 	HeapTuple row;
 
-	if (inserter == NULL || set == NULL ||
+	if (inserter == NULL || set == NULL || !is_own_call(fcinfo->flinfo->fn_expr) ||
 		get_fn_expr_rettype(fcinfo->flinfo) != inserter->table->rd_rel->reltype)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("jsonl_rows() can only be called by COPY")));

@@ -26,7 +26,9 @@ takes_nested_and_dirty($node, 'hyper', 'rejects');
 is(query($node, 'SELECT count(*) FROM ONLY hyper'), 0, 'no row is left in the root');
 
 my $copy = "COPY hyper (id, day, body) FROM '@{[ $node->basedir ]}/in.jsonl' (FORMAT jsonl);";
-is(outcome_of($node, <<"SQL"), 'COPY 300 =|1|300', 'triggers fire as often as they should');
+for my $load ($copy, $copy =~ s/jsonl'.*/base64' (FORMAT csv, BASE64 base64);/rx)
+{
+	is(outcome_of($node, <<"SQL"), 'COPY 300 =|1|300', 'triggers fire as often as they should');
 BEGIN;
 LOAD 'fastb64';
 TRUNCATE hyper;
@@ -34,8 +36,17 @@ CREATE TABLE fired (level text);
 CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN INSERT INTO fired VALUES (TG_LEVEL); RETURN NEW; END';
 CREATE TRIGGER once AFTER INSERT ON hyper EXECUTE FUNCTION note();
 CREATE TRIGGER each BEFORE INSERT ON hyper FOR EACH ROW EXECUTE FUNCTION note();
-$copy
+$load
 SELECT '=', count(*) FILTER (WHERE level = 'STATEMENT'), count(*) FILTER (WHERE level = 'ROW') FROM fired;
+SQL
+}
+is(outcome_of($node, <<"SQL"), '0A000', 'a trigger cannot take rows away from the load');
+BEGIN;
+LOAD 'fastb64';
+TRUNCATE hyper;
+CREATE FUNCTION take() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM jsonl_rows(NULL::hyper); RETURN NEW; END';
+CREATE TRIGGER take BEFORE INSERT ON hyper FOR EACH ROW EXECUTE FUNCTION take();
+$copy
 SQL
 like(
 	attempt($node, "BEGIN; LOAD 'fastb64'; DROP EXTENSION fastb64; $copy"),
