@@ -133,7 +133,7 @@ FROM unnest('{$.**, $.a.key(), $[-1], $[last], $[0 to 1], "$[0,1]", $[0.5], $.a.
 SELECT pg_temp.load(file::bytea, options => format(', RECORDS %L', path)) FROM (VALUES
     ('{"x":[{"a":[{"id":9}]}],"a":[{"id":1}],"y":{}}\012{"a":[]}{"\\u0061":[{"id":2}]}', '$.a[*]'),
     ('[[{"id":9}],{"a":[{"id":1}]},3]', '$[1].a'), ('[{"id":1}]', '$'), ('{"id":1}', '$'), ('{"a":[]}\012{"b":[]}', '$.a'),
-    ('{"a":null}{"a":[{"id":3}]}', '$.a')) AS v (file, path);
+    ('{"a":null}{"a":[{"id":3}]}', '$.a'), ('{"a":[]}\012Bad Gateway', '$.a')) AS v (file, path);
 SELECT pg_temp.load(file::bytea, options => format(', RECORDS %L, ON_ERROR ignore', path)) FROM (VALUES
     ('{"a":[],"a":[]}', '$.a'), ('{"a":[{"id":1}],"b":[1,]}', '$.a'), ('{"a":[{"id":1}]', '$.a')) AS v (file, path);
 

@@ -263,7 +263,11 @@ refuse_syntax(const RowReader *r, const char *hint)
 							   r->reading.records, name_of_records(&r->reading)),
 						errdetail("%s", json_describe(s->fault))));
 
-	ereport(ERROR, (errcode_for_json(s->fault), errmsg("invalid JSON"),
+	/* What does not even open an array or object has no records either. */
+	ereport(ERROR, (s->records_path != NULL && s->depth == 0
+						? errcode(ERRCODE_BAD_COPY_FILE_FORMAT)
+						: errcode_for_json(s->fault),
+					errmsg("invalid JSON"),
 					errdetail("%s At byte %llu of line %llu.", json_describe(s->fault),
 							  (unsigned long long) s->fault_byte,
 							  (unsigned long long) s->fault_line),
