@@ -127,10 +127,22 @@ row_store_take(void *state, Row *row)
 	return true;
 }
 
-/* This also closes the temporary file. */
+/*
+ * A tuplestore may count the rows that it read from its file as memory in use, even once
+ * it is cleared.  It would then open a file for every later row, so it is replaced.
+ */
 void
 row_store_clear(RowStore *store)
 {
 	ExecClearTuple(store->slot);
-	tuplestore_clear(store->tuples);
+	if (tuplestore_in_memory(store->tuples))
+		tuplestore_clear(store->tuples);
+	else
+	{
+		MemoryContext caller_context = MemoryContextSwitchTo(store->context);
+
+		tuplestore_end(store->tuples);
+		store->tuples = tuplestore_begin_heap(false, false, work_mem);
+		MemoryContextSwitchTo(caller_context);
+	}
 }

@@ -154,6 +154,16 @@ for my $options ('', $ignore)
 	is_flat("the rows of one record$options", @repeating_peaks);
 }
 
+my $long = '{"id":[' . '1,' x 20_000 . "1]}\n";
+write_bytes($file, ($long, qq({"id":[1,2]}\n) x 100) x 2);
+my $log = attempt($node, <<"SQL");
+SET work_mem = '64kB'; SET log_temp_files = 0; SET client_min_messages = log;
+COPY t (id) FROM '$file' (FORMAT jsonl, PATHS ('\$.id[*]')$ignore);
+\\echo :ROW_COUNT rows
+SQL
+is(scalar(() = $log =~ /temporary[ ]file/gx), 2, 'only the long records take a temporary file');
+like($log, qr/^40402[ ]rows\z/mx, 'and all rows load');
+
 # The quick way takes only the first of these.
 query($node, 'CREATE UNLOGGED TABLE numbers (list int[])');
 my @array_peaks;
