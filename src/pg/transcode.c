@@ -68,6 +68,9 @@ valid_character_length(Span bytes, int encoding)
 {
 	int length = pg_encoding_verifymbchar(encoding, bytes.data, (int) bytes.length);
 
+	/* In GBK, BIG5 and UHC the server takes any second byte, even a string's last quote. */
+	if (length == 2 && (bytes.data[1] == '"' || (unsigned char) bytes.data[1] < ' '))
+		return 0;
 	return (size_t) Max(length, 0);
 }
 

@@ -52,6 +52,15 @@ length_of_malformed(Span rest, int encoding)
 	return length;
 }
 
+/* No character of two bytes ends in a digit or a space: that follows half of one. */
+static size_t
+length_of_unassigned(Span character)
+{
+	return character.length == 2 && (unsigned char) character.data[1] < '@'
+			   ? 1
+			   : character.length;
+}
+
 static bool
 is_in_unicode(Span characters, int encoding)
 {
@@ -91,7 +100,7 @@ find_invalid(Span json, const Search *search)
 				return (Span){at, length_of_malformed(rest, search->encoding)};
 			if (search->wants_unassigned &&
 				!is_in_unicode((Span){at, length}, search->encoding))
-				return (Span){at, length};
+				return (Span){at, length_of_unassigned((Span){at, length})};
 		}
 		at += Max(length, 1);
 	}

@@ -42,6 +42,7 @@ for my $case (
 	[ 'UTF8', 'WIN1252', "\x80\x81\\u0000", "\xE2\x82\xAC$sign$sign" ],
 	[ 'UTF8', 'SJIS', "\x95\\\\u0000\x95", "\xE8\xA1\xA8$sign$sign" ],
 	[ 'UTF8', 'GB18030', "\x81\x30\x81", "${sign}0$sign" ],
+	(map { [ 'UTF8', $_, "\xBA1\xBA \xBA", "${sign}1$sign $sign" ] } qw(GBK BIG5 UHC)),
 	[ 'UTF8', 'EUC_JP', "\xA9\xA1\xC9\xBD\x8F", "$sign\xE8\xA1\xA8$sign" ],
 	[ 'LATIN1', 'UTF8', "\xC3\xA9\xE2\x82\\ud83d", "\xC3\xA9??" ],
 	[ 'LATIN1', 'LATIN1', "\xE9\\u0000", "\xC3\xA9?" ],
