@@ -59,15 +59,30 @@ has_any_of(Span string, const char *characters)
 }
 
 static bool
-is_days_below(const Sample *s, double limit)
+is_between(double number, double least, double limit)
 {
-	return s->column->type->base == DATEOID && s->number < limit;
+	return number >= least && number < limit;
 }
 
+/* 2024 may be a year, 45356 a spreadsheet's count since 1900, and 240230 a bad date. */
 static bool
-is_epoch_below(const Sample *s, double limit)
+is_days_below(const Sample *s, double limit)
 {
-	return s->column->type->kind == KIND_DATETIME && s->number < limit;
+	return s->column->type->base == DATEOID && s->number < limit &&
+		   !is_between(s->number, 1900, 2100) && !is_between(s->number, 3e4, 1e6);
+}
+
+/*
+ * From 1978 to 2286, or near the end of 9999.  Other numbers may be in another unit, or
+ * spell a date as 20240230 and 20240305120155 do.
+ */
+static bool
+is_epoch(const Sample *s, double per_second)
+{
+	double seconds = s->number / per_second;
+
+	return s->column->type->kind == KIND_DATETIME &&
+		   (is_between(seconds, 2.6e8, 1e10) || is_between(seconds, 2.53e11, 2.54e11));
 }
 
 static bool
@@ -133,17 +148,17 @@ has_mysql_prefix(const Sample *s, double unused)
 /* Unlike a cast of the interval, this refuses more than a day. */
 #define FROM_MIDNIGHT(unit) "to_char({column}::numeric " unit ", 'HH24:MI:SS.US')::time"
 
-/* The first that suits counts.  Each unit of time takes the dates from 1978 to past 9999. */
+/* The first that suits counts.  The cast to numeric(7) refuses a date such as 20240305. */
 static const Hint conversions[] = {
 	{is_days_below, 3e6, "If the column counts days since 1970",
-	 "date '1970-01-01' + {column}::numeric::integer"},
-	{is_epoch_below, 2.6e11, "If the column counts seconds since 1970",
+	 "date '1970-01-01' + {column}::numeric(7)::integer"},
+	{is_epoch, 1, "If the column counts seconds since 1970",
 	 "to_timestamp({column}::numeric){zone}"},
-	{is_epoch_below, 2.6e14, "If the column counts milliseconds since 1970",
+	{is_epoch, 1e3, "If the column counts milliseconds since 1970",
 	 FROM_EPOCH("1e3", "* interval '1 ms'")},
-	{is_epoch_below, 2.6e17, "If the column counts microseconds since 1970",
+	{is_epoch, 1e6, "If the column counts microseconds since 1970",
 	 FROM_EPOCH("1e6", "* interval '1 us'")},
-	{is_epoch_below, 2.6e20, "If the column counts nanoseconds since 1970",
+	{is_epoch, 1e9, "If the column counts nanoseconds since 1970",
 	 FROM_EPOCH("1e9", "/ 1e3 * interval '1 us'")},
 	{is_time_below, 864e2, "If the column counts seconds since midnight",
 	 FROM_MIDNIGHT("* interval '1 s'")},

@@ -1,7 +1,8 @@
 #!/usr/bin/perl
 # The cases of test/cases.  A case has the words of its "error", or else its "rows", with the
 # lines in "rejects" and the words of its "warning".  No message has the words of "never".
-# "pasted" is the rows once the options that end the hints are added.
+# "pasted" is the rows once the options that end the hints are added, and "pasted_error" the words
+# of the error if the load must then fail.
 use strict;
 use warnings;
 use Encode qw(decode_utf8 encode_utf8);
@@ -82,10 +83,15 @@ for my $case (map { @{ $json->decode(read_bytes($_)) } } glob project_file('test
 	unlike($said, qr/\Q$_\E/ix, "$name: nothing says $_") for @{ $case->{never} // [] };
 	is_deeply([ $rows, $rejects ], [ $case->{rows}, $case->{rejects} // [] ], "$name: the rows")
 	  if $case->{rows};
-	next if !$case->{pasted};
+	next if !$case->{pasted} && !$case->{pasted_error};
 
 	($said, $rows) =
 	  load($case, $said =~ /^HINT:.*:[ ]((?:SET|MISSING|BASE64)[ ].*|REPLACE_INVALID)$/gmx);
+	if ($case->{pasted_error})
+	{
+		says($said, ERROR => $case->{pasted_error}, "$name, with the hint's option");
+		next;
+	}
 	$said =~ s/\ANOTICE:\N*replaced\n//x;
 	is_deeply([ $said, $rows ], [ '', $case->{pasted} ], "$name: the hint's option loads it");
 }
