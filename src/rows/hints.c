@@ -112,10 +112,12 @@ is_uuid(const Sample *s, double unused)
 	return s->column->type->base == UUIDOID && s->size == UUID_LEN;
 }
 
+/* Its hint would also decode a plain 1250, so only padding is proof enough. */
 static bool
 is_decimal(const Sample *s, double unused)
 {
-	return s->column->type->kind == KIND_NUMERIC && s->size > 0;
+	return s->column->type->kind == KIND_NUMERIC && s->size > 0 &&
+		   s->text.data[s->text.length - 1] == '=';
 }
 
 /* Neither "facade" nor "123456" is. */

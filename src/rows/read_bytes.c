@@ -12,7 +12,10 @@
 #include "rows/json_values.h"
 #include "rows/read_bytes.h"
 
-/* Such as "pending" or "Not Found", which a laxer format would turn into bytes. */
+/*
+ * Such as "pending", "Not Found", "not_set" or a UUID, which a laxer format would turn
+ * into bytes.  All but the shortest base64 mixes the cases.
+ */
 static bool
 looks_like_words(Span string)
 {
@@ -25,11 +28,14 @@ looks_like_words(Span string)
 	{
 		char c = string.data[i];
 		bool is_capital = ascii_lower(c) != c;
+		bool is_letter = is_alphanumeric(c) && !is_digit(c);
 
-		if (c != ' ' && (!is_alphanumeric(c) || is_digit(c)))
+		if (!is_letter && c != ' ' &&
+			(string.length < 7 || !is_one_of(c, "0123456789-_")))
 			return false;
-		has_lower_case |= c != ' ' && !is_capital;
-		has_inner_capital |= is_capital && i > 0 && string.data[i - 1] != ' ';
+		has_lower_case |= is_letter && !is_capital;
+		has_inner_capital |=
+			is_capital && i > 0 && !is_one_of(string.data[i - 1], " -_");
 	}
 	return !(has_lower_case && has_inner_capital);
 }
