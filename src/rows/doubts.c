@@ -105,11 +105,10 @@ warn_of_hex(const Doubt *doubt, const char *name)
 static bool
 look_for_word(Doubt *doubt, Span json)
 {
-	static const char *const words[] = {"\"null\"", "\"NULL\"", "\"None\"", "\"none\"",
-										"\"true\""};
+	static const char *const words[] = {"\"null\"", "\"none\"", "\"true\""};
 
 	for (size_t i = 0; json.length == strlen(words[0]) && i < lengthof(words); i++)
-		if (starts_with(json, words[i]))
+		if (starts_with_any_case(json, words[i]))
 			return raise_doubt(doubt, hint_for_word(doubt->reader, doubt->column,
 													between_quotes(json)));
 	return true;
