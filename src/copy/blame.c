@@ -48,9 +48,21 @@ blames_record_in_input(const ErrorData *error)
 }
 
 /*
+ * "Not supported" is mostly said of the server or the expression, as of a collation.  It
+ * is said of a value by a cast, as of NaN to integer, or by a function's own RAISE.
+ */
+static bool
+is_unsupported_value(const ErrorData *error)
+{
+	return (error->message_id != NULL &&
+			starts_with(span_of(error->message_id), "cannot convert ")) ||
+		   (error->funcname != NULL && strcmp(error->funcname, "exec_stmt_raise") == 0);
+}
+
+/*
  * Code that is itself broken would have every record skipped.  Its errors are of names
  * and syntax, and mostly point into its text.  Those of a cast point nowhere, as when
- * NaN is made an integer, or "a & &" a tsquery.
+ * "a & &" is made a tsquery.
  */
 bool
 blames_record_in_expression(const ErrorData *error)
@@ -60,7 +72,7 @@ blames_record_in_expression(const ErrorData *error)
 	switch (ERRCODE_TO_CATEGORY(error->sqlerrcode))
 	{
 		case ERRCODE_FEATURE_NOT_SUPPORTED:
-			return !points_at_code;
+			return !points_at_code && is_unsupported_value(error);
 		case ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION:
 			return error->sqlerrcode == ERRCODE_SYNTAX_ERROR && !points_at_code &&
 				   !starts_with(span_of(error->domain), "plpgsql");
