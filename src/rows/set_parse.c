@@ -15,6 +15,7 @@
 #include "parser/parse_expr.h"
 #include "parser/parser.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "pg/json_encoding.h"
 #include "rows/set.h"
@@ -191,6 +192,20 @@ mark_targets(SetList *l)
 	}
 }
 
+/*
+ * A nondeterministic collation would have replace(), LIKE and others refuse the record's
+ * text, so that gets the default one.
+ */
+static Oid
+collation_of(const Column *column)
+{
+	Oid own = column->attribute.attcollation;
+
+	return !is_set(column) || (OidIsValid(own) && get_collation_isdeterministic(own))
+			   ? own
+			   : DEFAULT_COLLATION_OID;
+}
+
 /* For "column" or "table.column".  The parser finds nothing for any other form. */
 static Node *
 make_parameter(ParseState *pstate, ColumnRef *reference)
@@ -214,9 +229,7 @@ make_parameter(ParseState *pstate, ColumnRef *reference)
 	parameter->paramid = index_of(l->reader, column) + 1;
 	parameter->paramtype = column->type->oid;
 	parameter->paramtypmod = is_set(column) ? -1 : column->attribute.atttypmod;
-	parameter->paramcollid = column->attribute.attcollation;
-	if (is_set(column) && !OidIsValid(parameter->paramcollid))
-		parameter->paramcollid = DEFAULT_COLLATION_OID;
+	parameter->paramcollid = collation_of(column);
 	parameter->location = reference->location;
 	return (Node *) parameter;
 }
