@@ -377,12 +377,21 @@ static const char *
 with_key(const RowReader *r, const char *reason)
 {
 	JsonValue key = r->splitter.place->node.value;
+	int length = (int) min_size(key.text.length, LONGEST_KEY_SHOWN);
+	bool is_text = !needs_conversion(key, &r->reading) &&
+				   pg_verifymbstr(key.text.data, length, true);
+	StringInfoData shown;
 
-	if (key.text.data[0] != '"' || key.text.length > LONGEST_KEY_SHOWN ||
-		needs_conversion(key, &r->reading) ||
-		!pg_verifymbstr(key.text.data, (int) key.text.length, true))
+	if (key.text.data[0] != '"')
 		return reason;
-	return psprintf("key %.*s, %s", (int) key.text.length, key.text.data, reason);
+	initStringInfo(&shown);
+	for (int i = 0; i < length; i++)
+		if (is_text || !IS_HIGHBIT_SET(key.text.data[i]))
+			appendStringInfoChar(&shown, key.text.data[i]);
+		else
+			appendStringInfo(&shown, "\\x%02x", (unsigned char) key.text.data[i]);
+	return psprintf("key %s%s, %s", shown.data,
+					key.text.length > LONGEST_KEY_SHOWN ? "..." : "", reason);
 }
 
 static void
