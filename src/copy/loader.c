@@ -106,6 +106,7 @@ set_up_defaults(Loader *l)
 		}
 		if (set == NULL)
 			require_right_to_default(l, i);
+		lock_composites_in(column->attribute.atttypid);
 		value = (Node *) expression_planner((Expr *) value);
 		l->may_read_table |= contain_volatile_functions_not_nextval(value);
 		l->defaults[i] = ExecInitExpr((Expr *) value, NULL);

@@ -6,13 +6,11 @@
 #include "catalog/pg_type.h"
 #include "executor/tuptable.h"
 #include "miscadmin.h"
-#include "storage/lmgr.h"
-#include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/tuplestore.h"
-#include "utils/typcache.h"
 
 #include "copy/row_store.h"
+#include "rows/types.h"
 
 struct RowStore
 {
@@ -22,31 +20,6 @@ struct RowStore
 	NullableDatum *values;
 	MemoryContext context;
 };
-
-/*
- * The server lets ALTER TYPE change a composite that only views and foreign tables use.
- * A stored value would then be misread, so that has to wait.
- */
-static void
-lock_composites_in(Oid type) /* NOLINT(misc-no-recursion): the stack is checked */
-{
-	Oid base = getBaseType(type);
-	Oid relation = get_typ_typrelid(base);
-	Oid part = type_is_array(base) ? get_element_type(base) : get_range_subtype(base);
-	TupleDesc fields;
-
-	check_stack_depth();
-	if (OidIsValid(part))
-		lock_composites_in(part);
-	if (!OidIsValid(relation))
-		return;
-
-	LockRelationOid(relation, AccessShareLock);
-	fields = lookup_rowtype_tupdesc_copy(base, -1);
-	for (int i = 0; i < fields->natts; i++)
-		if (!TupleDescAttr(fields, i)->attisdropped)
-			lock_composites_in(TupleDescAttr(fields, i)->atttypid);
-}
 
 static TupleDesc
 describe_stored_row(Relation table, List *columns)

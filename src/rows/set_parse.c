@@ -186,6 +186,7 @@ mark_targets(SetList *l)
 			ereport(ERROR, (errcode(ERRCODE_SYNTAX_ERROR),
 							errmsg("column \"%s\" is set more than once", column->name),
 							parser_errposition(l->pstate, target->location)));
+		lock_composites_in(column->attribute.atttypid);
 		read_as_text(column);
 		column->needs_key = false;
 		l->targets = lappend(l->targets, target);

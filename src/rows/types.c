@@ -7,6 +7,7 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
+#include "storage/lmgr.h"
 #include "utils/fmgroids.h"
 #include "utils/json.h"
 #include "utils/lsyscache.h"
@@ -169,6 +170,27 @@ follow_changes(ColumnType *type)
 	for (int i = 0; type->row != NULL && i < type->row->natts; i++)
 		if (type->fields[i] != NULL)
 			follow_changes_within(type, type->fields[i]);
+}
+
+void
+lock_composites_in(Oid type)
+{
+	Oid base = getBaseType(type);
+	Oid relation = get_typ_typrelid(base);
+	Oid part = type_is_array(base) ? get_element_type(base) : get_range_subtype(base);
+	TupleDesc fields;
+
+	check_stack_depth();
+	if (OidIsValid(part))
+		lock_composites_in(part);
+	if (!OidIsValid(relation))
+		return;
+
+	LockRelationOid(relation, AccessShareLock);
+	fields = lookup_rowtype_tupdesc_copy(base, -1);
+	for (int i = 0; i < fields->natts; i++)
+		if (!TupleDescAttr(fields, i)->attisdropped)
+			lock_composites_in(TupleDescAttr(fields, i)->atttypid);
 }
 
 bool

@@ -93,6 +93,12 @@ extern ColumnType *describe_shape(ColumnType *type, HeapTupleHeader value);
 /* Call before reading a value: ALTER TYPE can change a composite at any depth. */
 extern void follow_changes(ColumnType *type);
 
+/*
+ * Makes ALTER TYPE wait instead.  That is for values that cannot follow a change, and
+ * would be misread after it: those that are stored, or that an expression makes.
+ */
+extern void lock_composites_in(Oid type);
+
 /* Call before the input function or the domain's check. */
 extern void open_caches(ColumnType *type);
 

@@ -75,4 +75,15 @@ SET test.change = 'SET lock_timeout = 1; ALTER TYPE c ALTER ATTRIBUTE n TYPE tex
 COPY v FROM '$file' (FORMAT jsonl, PATHS ('\$.r[*].id', '\$.r[*].v'), ON_ERROR ignore);
 SQL
 
+# Nor could those that an expression makes.
+write_bytes($file, '{"id": 1} {"id": 2}');
+query($node, 'ALTER VIEW v ALTER v SET DEFAULT nothing()');
+for my $option ("SET 'v = nothing()'", "MISSING 'default'")
+{
+	like(attempt($node, <<"SQL"), qr/lock[ ]timeout/x, "the change waits for $option");
+SET test.change = 'SET lock_timeout = 1; ALTER TYPE c ALTER ATTRIBUTE n TYPE text';
+COPY v FROM '$file' (FORMAT jsonl, $option);
+SQL
+}
+
 done_testing();
