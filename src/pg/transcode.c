@@ -209,9 +209,10 @@ append_by_server(StringInfo result, Span rest, int from, int to, bool null_if_la
 text *
 transcode(Span bytes, int from, int to, bool null_if_lacking)
 {
-	StringInfoData result;
+	/* initStringInfo() would take 1 KB for each of a record's keys. */
+	int room = (int) min_size(2 * bytes.length + 16, 1024);
+	StringInfoData result = {.data = palloc(room), .maxlen = room};
 
-	initStringInfo(&result);
 	appendStringInfoSpaces(&result, VARHDRSZ);
 	if (is_utf16(from) || is_utf16(to))
 		append_by_utf16(&result, bytes, from, to);

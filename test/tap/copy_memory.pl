@@ -164,6 +164,16 @@ SQL
 is(scalar(() = $log =~ /temporary[ ]file/gx), 2, 'only the long records take a temporary file');
 like($log, qr/^40402[ ]rows\z/mx, 'and all rows load');
 
+my @key_peaks;
+for my $key ('e', "\xE9")
+{
+	write_bytes($file, '{', qq("$key":0,) x 100_000, '"id":1}');
+	my ($peak, $rows) = measure("COPY t (id) FROM '$file' (FORMAT jsonl, ENCODING 'LATIN1');");
+	is($rows, 1, 'a record of many keys is read');
+	push @key_peaks, $peak;
+}
+cmp_ok($key_peaks[1], '<', $key_peaks[0] + 16_384, "converting a key takes little: @key_peaks kB");
+
 # The quick way takes only the first of these.
 query($node, 'CREATE UNLOGGED TABLE numbers (list int[])');
 my @array_peaks;
