@@ -66,10 +66,18 @@ works_from_deb() {
 	quietly pg_buildext updatecontrol
 	quietly dpkg-buildpackage --no-sign
 	lintian --fail-on error,warning --allow-root ../*.changes
-	dpkg-deb -f ../postgresql-"$major"-fastb64_*.deb Depends | grep -F "postgresql-$major (>= $major"
 	uninstall
 	dpkg-deb -x ../postgresql-"$major"-fastb64_*.deb "$prefix"
 	does_its_job
+}
+
+# A newer pg_buildext says the same as debian/control.in, but with ">>".
+deb_needs_the_release_of_its_headers() {
+	local major release
+	major=$(major_version)
+	release=$(dpkg-query -W -f '${source:Upstream-Version}' "postgresql-server-dev-$major")
+	dpkg-deb -f "$work"/deb/postgresql-*-fastb64_*.deb Depends | tee "$work/deb/depends"
+	grep -qE "postgresql-$major \(>[=>] $release\)" "$work/deb/depends"
 }
 
 deb_spares_the_source() {
@@ -112,6 +120,7 @@ suite_packages() {
 	check 'built in another directory' works_from_another_directory
 	check 'installed from the PGXN archive, by pgxn' works_from_archive
 	check 'installed from the .deb, which lintian passes' works_from_deb
+	check 'the .deb needs a server as new as its headers' deb_needs_the_release_of_its_headers
 	check 'building the .deb changes no tracked file, and keeps the archive' deb_spares_the_source
 	check 'the .deb has all that its docs link to' deb_has_what_its_docs_link_to
 	check "the maintainer's address" has_one_plain_address
