@@ -164,7 +164,10 @@ suite_server() {
 	need_packages perl libipc-run-perl openssl ca-certificates gzip zstd python3 python3-psycopg2
 
 	# Debian 11 has no psycopg 3, and Debian 12's Django and SQLAlchemy cannot use it.
-	need_packages_if_offered python3-psycopg python3-sqlalchemy python3-asyncpg python3-django
+	need_packages_if_offered python3-psycopg python3-asyncpg python3-django
+
+	# Debian 11's SQLAlchemy is older than the select() that the docs use.
+	! is_installed python3-psycopg || need_packages_if_offered python3-sqlalchemy
 	need_node_postgres
 	need_pgbouncer
 	need_neighbours
