@@ -292,7 +292,7 @@ skip_container(JsonReader *r, const char *at, int room)
 				at = skip_whitespace(r, at + 1);
 			else if (peek(r, at) != closer)
 				return fail_to_close(r, at, closer);
-			else if (--depth == 0)
+			else if (--depth <= 0)
 				return at + 1;
 			else
 			{
