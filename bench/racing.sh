@@ -55,11 +55,12 @@ record() {
 }
 
 # The timer prints the seconds of a contender's argument.  They take turns at going first.
-# Ours is named first.  usage: race TITLE ROW COLUMN TIMER [NAME ARGUMENT]...
+# Whole statements vary more than calls do, so they get more rounds.  Ours is named first.
+# usage: race TITLE ROW COLUMN TIMER [NAME ARGUMENT]...
 race() {
 	local contenders=("${@:5}") count=$((($# - 4) / 2)) round turn at contender seconds
 	say "$1: $2, $3"
-	for ((round = 0; round < ${race_rounds:-rounds}; round++)); do
+	for ((round = 0; round < ${race_rounds:-3 * rounds - 2}; round++)); do
 		for ((turn = 0; turn < count; turn++)); do
 			at=$(((round + turn) % count * 2))
 			contender=${contenders[at]}

@@ -14,7 +14,7 @@ race_out() {
 }
 
 bench_events() {
-	local table=events others='id, key, at, amount, score, ok, kind, tags, meta' race_rounds=$((2 * rounds - 1))
+	local table=events others='id, key, at, amount, score, ok, kind, tags, meta'
 	save_table jsonl binary csv
 	race_in events "$(load_from jsonl)" CSV "$(load_from csv)" \
 		built-in "$(load_by_built_ins "$data/rows.jsonl" "$others, decode(body, 'base64')" ', jsonb_to_record(doc) AS r (id bigint,
