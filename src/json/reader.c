@@ -173,10 +173,7 @@ skip_number(JsonReader *r, const char *at)
 	if (peek(r, at) == '.')
 		at = skip_digits(r, at + 1);
 	if (at != NULL && (peek(r, at) | 0x20) == 'e')
-	{
-		r->traits |= JSON_HAS_EXPONENT;
 		at = skip_digits(r, at + 1 + is_one_of(peek(r, at + 1), "+-"));
-	}
 	return at;
 }
 
@@ -477,7 +474,7 @@ read_members(JsonReader *r, const char *at, JsonNode *node, int room)
 			break;
 		at = skip_whitespace(r, at + 1);
 	}
-	r->traits = JSON_HAS_ESCAPES | JSON_HAS_NON_ASCII | JSON_HAS_EXPONENT |
+	r->traits = JSON_HAS_ESCAPES | JSON_HAS_NON_ASCII |
 				(r->has_met_non_finite ? JSON_HAS_NON_FINITE : 0);
 	return peek(r, at) == closer_of(opener) ? at + 1
 											: fail_to_close(r, at, closer_of(opener));

@@ -46,7 +46,6 @@ typedef enum JsonFault
 #define JSON_HAS_ESCAPES 1
 #define JSON_HAS_NON_ASCII 2
 #define JSON_HAS_NON_FINITE 4
-#define JSON_HAS_EXPONENT 8
 
 typedef struct JsonValue
 {
