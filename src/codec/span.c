@@ -14,7 +14,7 @@ read_hex(Span text, size_t digits)
 	{
 		char c = ascii_lower(text.data[i]);
 
-		if (c >= '0' && c <= '9')
+		if (is_digit(c))
 			number = number * 16 + (c - '0');
 		else if (c >= 'a' && c <= 'f')
 			number = number * 16 + (c - 'a' + 10);

@@ -67,7 +67,7 @@ append_digits(const char *at, const char *end, uint64_t *number)
 static inline const char *
 append_few_digits(const char *at, const char *end, uint64_t *number)
 {
-	for (; at < end && *at >= '0' && *at <= '9'; at++)
+	for (; at < end && is_digit(*at); at++)
 		*number = *number * 10 + (uint64_t) (*at - '0');
 	return at;
 }

@@ -212,8 +212,7 @@ skip_scalar(JsonReader *r, const char *at)
 
 	if (c == '"')
 		return skip_string(r, at);
-	c = peek(r, digits);
-	return c >= '0' && c <= '9' ? skip_number(r, digits) : skip_word(r, at);
+	return is_digit(peek(r, digits)) ? skip_number(r, digits) : skip_word(r, at);
 }
 
 /* A key, its colon, and the whitespace after each. */

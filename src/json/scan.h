@@ -10,6 +10,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "codec/span.h"
+
 #ifdef __SSE2__
 #include <emmintrin.h>
 #endif
@@ -148,7 +150,7 @@ skip_any_digits(const char *at, const char *end)
 		if (digits < 16)
 			return at + digits;
 	}
-	while (at < end && *at >= '0' && *at <= '9')
+	while (at < end && is_digit(*at))
 		at++;
 	return at;
 }

@@ -63,8 +63,6 @@ struct Decompressor
 #endif
 };
 
-#define errhint_if_any(hint) ((hint) != NULL ? errhint("%s", hint) : 0)
-
 static void
 refuse_data(const Decompressor *d, const char *trouble, const char *reason)
 {

@@ -68,7 +68,7 @@ refuse(Refusal refusal, Node *error_context)
 	errsave(error_context,
 			(errcode_for_bad_input(), errmsg("%s", refusal.message),
 			 errdetail("At character %d%s%s.", refusal.position, name, path),
-			 refusal.hint != NULL ? errhint("%s", refusal.hint) : 0));
+			 errhint_if_any(refusal.hint)));
 }
 
 bytea *

@@ -13,6 +13,7 @@
 #pragma GCC visibility push(hidden)
 
 #define errcode_for_bad_input() errcode(ERRCODE_INVALID_PARAMETER_VALUE)
+#define errhint_if_any(hint) ((hint) != NULL ? errhint("%s", hint) : 0)
 
 typedef struct Refusal
 {

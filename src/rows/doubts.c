@@ -11,6 +11,7 @@
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
+#include "pg/arguments.h"
 #include "pg/decompress.h"
 #include "pg/value.h"
 #include "rows/doubts.h"
@@ -107,8 +108,8 @@ look_for_word(Doubt *doubt, Span json)
 {
 	static const char *const words[] = {"\"null\"", "\"none\"", "\"true\""};
 
-	for (size_t i = 0; json.length == strlen(words[0]) && i < lengthof(words); i++)
-		if (starts_with_any_case(json, words[i]))
+	for (size_t i = 0; i < lengthof(words); i++)
+		if (is_named(json, words[i]))
 			return raise_doubt(doubt, hint_for_word(doubt->reader, doubt->column,
 													between_quotes(json)));
 	return true;
@@ -332,7 +333,7 @@ warn_of_encoded_json(const Doubt *doubt, const char *name)
 			(errmsg("column \"%s\" was given strings of base64, which were not decoded",
 					name),
 			 errdetail("Its first value is base64 of JSON, or of compressed data."),
-			 doubt->hint != NULL ? errhint("%s", doubt->hint) : 0));
+			 errhint_if_any(doubt->hint)));
 }
 
 /* A path that meets another shape */

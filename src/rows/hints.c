@@ -15,6 +15,7 @@
 #include "utils/uuid.h"
 
 #include "codec/decode.h"
+#include "pg/arguments.h"
 #include "pg/own_function.h"
 #include "rows/hints.h"
 #include "rows/json_values.h"
@@ -344,7 +345,7 @@ is_word_for_nothing(Span string)
 	static const char *const words[] = {"n/a", "null", "none", "unknown", "-", ""};
 
 	for (size_t i = 0; i < lengthof(words); i++)
-		if (string.length == strlen(words[i]) && starts_with_any_case(string, words[i]))
+		if (is_named(string, words[i]))
 			return true;
 	return false;
 }

@@ -6,6 +6,7 @@
 #include "catalog/pg_type.h"
 
 #include "json/find.h"
+#include "pg/errors.h"
 #include "pg/json_encoding.h"
 #include "pg/json_errors.h"
 #include "rows/hints.h"
@@ -271,5 +272,5 @@ refuse_syntax(const RowReader *r, const char *hint)
 					errdetail("%s At byte %llu of line %llu.", json_describe(s->fault),
 							  (unsigned long long) s->fault_byte,
 							  (unsigned long long) s->fault_line),
-					hint != NULL ? errhint("%s", hint) : 0));
+					errhint_if_any(hint)));
 }

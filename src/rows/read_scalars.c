@@ -60,7 +60,7 @@ count_digits(Span rest)
 {
 	size_t count = 0;
 
-	while (count < rest.length && rest.data[count] >= '0' && rest.data[count] <= '9')
+	while (count < rest.length && is_digit(rest.data[count]))
 		count++;
 	return (int) count;
 }
