@@ -300,24 +300,30 @@ is_unlike_a_word(Span string)
 		   (has_lower_case || starts_with(string, "AAAA"));
 }
 
-/* Of the bytes, or -1. */
+/* Each gives that of the bytes, or -1. */
+static int64
+size_in(FormatId format, Span string)
+{
+	Decoded decoded = codec_decode(&formats[format], string, NULL);
+
+	return decoded.fault == FAULT_NONE ? (int64) decoded.size : -1;
+}
+
 static int64
 size_if_surely_base64(Span string)
 {
 	static const FormatId strict[] = {FORMAT_RFC4648, FORMAT_RFC4648URL, FORMAT_JOSE};
+	int64 size = -1;
 
 	if (string.length == 0 || !is_unlike_a_word(string))
 		return -1;
-	for (size_t i = 0; i < lengthof(strict); i++)
-	{
-		/* What is long enough to be in lines is no word. */
-		Decoded decoded = codec_decode(
-			&formats[string.length > 64 ? FORMAT_AUTO : strict[i]], string, NULL);
 
-		if (decoded.fault == FAULT_NONE)
-			return (int64) decoded.size;
-	}
-	return -1;
+	/* What is long enough to be in lines is no word. */
+	if (string.length > 64)
+		return size_in(FORMAT_AUTO, string);
+	for (size_t i = 0; i < lengthof(strict) && size < 0; i++)
+		size = size_in(strict[i], string);
+	return size;
 }
 
 static Sample
