@@ -3,7 +3,7 @@ top := $(dir $(lastword $(MAKEFILE_LIST)))
 find = $(sort $(patsubst $(top)%,%,$(wildcard $(addprefix $(top),$(1)))))
 
 EXTENSION = fastb64
-EXTVERSION = 1.4.0
+EXTVERSION = 1.5.0
 DATA = $(call find,fastb64--*.sql)
 
 MODULE_big = fastb64

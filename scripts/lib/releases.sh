@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The source of past releases, from the project's git history.
 
-releases=(1.0 1.1 1.2 1.3)
+releases=(1.0 1.1 1.2 1.3 1.4)
 
 commit_of_release() {
 	case $1 in
@@ -9,6 +9,7 @@ commit_of_release() {
 	1.1) echo 03909cbd8ea43ffe63f364e01754cc70baa883db ;;
 	1.2) echo f4bacd6fb70585b904bf4cb11a98f3f1be4c821c ;;
 	1.3) echo 2f2444d52c69878d6faf08f1e771611a4611d602 ;;
+	1.4) echo e43c4f4f75ac69c407942b03f4421fa43f461ede ;;
 	*) die "there is no release $1" ;;
 	esac
 }

@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION fastb64 UPDATE" to load this file. \quit
