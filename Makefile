@@ -8,8 +8,8 @@ DATA = $(call find,fastb64--*.sql)
 
 MODULE_big = fastb64
 sources = $(call find,$(addsuffix /*.$(1),src src/* src/*/* src/*/*/*))
-OBJS = $(patsubst %.c,%.o,$(call sources,c))
-PG_CPPFLAGS = -I$(top)src
+OBJS = $(filter-out src/plugin.o,$(patsubst %.c,%.o,$(call sources,c)))
+PG_CPPFLAGS = -I$(top)src -DFASTB64_VERSION='"$(EXTVERSION)"'
 
 # Each only if the server has it.  $(LIBS) would not tell: Meson leaves it empty.
 # Nor would the header's text: Fedora's only includes the real one.
@@ -18,7 +18,7 @@ SHLIB_LINK = $(if $(call server_has,HAVE_LIBZ),-lz) $(if $(call server_has,USE_Z
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(call find,sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
-EXTRA_CLEAN = build
+EXTRA_CLEAN = build src/plugin.o $(plugin)
 
 # Install no bitcode: JIT inlining has nothing to gain from a call into a
 # kernel, and could not link to our hidden symbols.
@@ -34,18 +34,21 @@ vpath %.c $(top)
 vpath %.control $(top)
 
 OBJECT_DIRECTORIES = $(sort $(dir $(OBJS)))
-$(OBJS): $(addprefix $(top),$(call sources,h)) | $(OBJECT_DIRECTORIES)
+$(OBJS) src/plugin.o: $(addprefix $(top),$(call sources,h)) | $(OBJECT_DIRECTORIES)
 $(OBJECT_DIRECTORIES):
 	$(MKDIR_P) $@
 
-# Any user may load a library that is in plugins.  The server sees that a link is
-# the same library, where it would load a copy a second time.
+# The library that any user may load.  It replaces the link that earlier versions put
+# there, and must not be written through it.
+plugin = src/plugin$(DLSUFFIX)
 plugins = $(DESTDIR)$(pkglibdir)/plugins
 .PHONY: install-plugin uninstall-plugin
+all: $(plugin)
 install: install-plugin
-install-plugin: install-lib
+install-plugin: $(plugin) install-lib
 	$(MKDIR_P) '$(plugins)'
-	ln -sf ../$(shlib) '$(plugins)/$(shlib)'
+	test ! -L '$(plugins)/$(shlib)' || rm '$(plugins)/$(shlib)'
+	$(INSTALL_SHLIB) $(plugin) '$(plugins)/$(shlib)'
 uninstall: uninstall-plugin
 uninstall-plugin:
 	rm -f '$(plugins)/$(shlib)'

@@ -14,10 +14,10 @@
 #include "kernel/kernel.h"
 #include "pg/charset.h"
 
+#if PG_VERSION_NUM >= 180000
+PG_MODULE_MAGIC_EXT(.name = "fastb64", .version = FASTB64_VERSION);
+#else
 PG_MODULE_MAGIC;
-
-#if PG_VERSION_NUM < 160000
-void _PG_init(void);
 #endif
 
 #define KERNEL_AUTO 0
@@ -68,8 +68,8 @@ check_for_interrupts(void)
 }
 
 /*
- * The library has two names: its own, and that of the link in $libdir/plugins.  Once an
- * upgrade has replaced its file, the second name to be used loads a second copy.
+ * A session that began before an upgrade may have loaded 1.4 or earlier by another name:
+ * a link in $libdir/plugins.  Raising an error would fail its queries until it reconnects.
  */
 static bool
 is_second_copy(void)

@@ -2,14 +2,14 @@
 # The "packages" suite: each way to get fastb64 leads to one that works.
 
 repository=$work/repository
-through_link='-c local_preload_libraries=fastb64'
+through_plugin='-c local_preload_libraries=fastb64'
 
 uninstall() {
 	rm -f "$("$PG_CONFIG" --pkglibdir)"/{,plugins/}fastb64.* "$("$PG_CONFIG" --sharedir)"/extension/fastb64*
 }
 
 does_its_job() {
-	test "$(PGOPTIONS=$through_link sql -c BEGIN -c 'CREATE EXTENSION fastb64' -c "
+	test "$(PGOPTIONS=$through_plugin sql -c BEGIN -c 'CREATE EXTENSION fastb64' -c "
 		SELECT fast_encode(b) = encode(b, 'base64') AND fast_decode(fast_encode(b)) = b
 		FROM pg_read_binary_file('global/pg_control') AS b" -c ROLLBACK)" = t
 }
@@ -43,24 +43,27 @@ installs_under_destdir() {
 	local staged
 	staged=$work/staged$("$PG_CONFIG" --pkglibdir)
 	uninstall
+	mkdir -p "$staged/plugins"
+	ln -s ../fastb64.so "$staged/plugins" # as 1.4 left it
 	quietly make -C "$work/clone" install DESTDIR="$work/staged"
-	test "$(readlink "$staged/plugins/fastb64.so")" = ../fastb64.so
+	cmp "$work/clone/fastb64.so" "$staged/fastb64.so"
+	cmp "$work/clone/src/plugin.so" "$staged/plugins/fastb64.so"
 	quietly make -C "$work/clone" uninstall DESTDIR="$work/staged"
 	find "$prefix" "$work/staged$prefix" -name 'fastb64*' | diff /dev/null -
 }
 
-# The session has the old file by the link's name, and then opens the new one by its own.
+# A second copy of the library would not know the first one's type, and write "+/8=".
 session_outlives_second_install() {
 	quietly make -C "$work/clone" install
-	test "$(PGOPTIONS=$through_link sql -c "\\! make -C '$work/clone' install >/dev/null" \
-		-c BEGIN -c 'CREATE EXTENSION fastb64' -c "SELECT fast_encode('hi')" -c ROLLBACK)" = aGk=
+	PGOPTIONS=$through_plugin sql -c "\\! make -C '$work/clone' install >/dev/null" -c BEGIN -c 'CREATE EXTENSION fastb64' \
+		-c "COPY (SELECT '+/8='::base64) TO STDOUT (FORMAT csv, BASE64 jose)" -c ROLLBACK | diff - <(echo -_8)
 	does_its_job
 }
 
-link_can_be_taken_away() {
+plugin_can_be_taken_away() {
 	rm "$("$PG_CONFIG" --pkglibdir)/plugins/fastb64.so"
-	(PGOPTIONS=$through_link sql -c SELECT 2>&1 || true) | grep 'FATAL.*could not access file'
-	through_link='' does_its_job
+	(PGOPTIONS=$through_plugin sql -c SELECT 2>&1 || true) | grep 'FATAL.*could not access file'
+	through_plugin='' does_its_job
 }
 
 # The tree has been built in already, and must not lend its objects.
@@ -158,7 +161,7 @@ suite_packages() {
 	check 'linked alike if pg_config.h only includes another' links_alike_with_indirect_header
 	check 'installed under DESTDIR, and uninstalled' installs_under_destdir
 	check 'installed again, under an open session' session_outlives_second_install
-	check 'without the link, only connections that name it fail' link_can_be_taken_away
+	check 'without the plugin, only connections that name it fail' plugin_can_be_taken_away
 	check 'built in another directory' works_from_another_directory
 	check 'installed from the PGXN archive, by pgxn' works_from_archive
 	check 'installed from the .deb, which lintian passes' works_from_deb

@@ -19,6 +19,8 @@
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
 #else
+extern void _PG_init(void);
+
 /* There are no soft errors yet. */
 #define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
 #endif

@@ -111,7 +111,7 @@ SQL
 my ($turn_on, $explain) =
   read_bytes(project_file('docs/accelerate.md')) =~ /^```\n((?:CREATE|EXPLAIN)[ ].*?)^```$/gmsx;
 my ($for_database, $for_role, $uri) =
-  read_bytes(project_file('docs/server.md')) =~ /^((?:ALTER[ ]|postgresql:).*)$/gmx;
+  read_bytes(project_file('docs/server.md')) =~ /^((?:DO[ ]|postgresql:).*)$/gmx;
 query($node, 'CREATE ROLE me LOGIN; CREATE DATABASE app OWNER me');
 local @ENV{qw(PGHOST PGPORT PGUSER)} = ($node->host, $node->port, 'me');
 
@@ -132,6 +132,18 @@ for my $line ($for_database, $for_role)
 	as_owner($line);
 	like(as_owner($explain), qr/accelerated_encode/x, $line);
 	as_owner($reset);
+}
+
+for my $recipe ($turn_on, $for_database, $for_role)
+{
+	like(
+		attempt(
+			$node,
+			($recipe =~ s{plugins/fastb64}{plugins/absent}rx) . q{;
+			SELECT count(*) FROM pg_db_role_setting WHERE setconfig::text LIKE '%local_preload%'},
+			'app'),
+		qr/could[ ]not[ ]access[ ]file.*^0\z/msx,
+		'where the plugin is missing, a recipe stores nothing');
 }
 
 as_owner($for_database =~ s/'fastb64'/'fastb46'/rx);

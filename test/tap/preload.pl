@@ -1,9 +1,9 @@
 #!/usr/bin/perl
-# Loading the library through its link in $libdir/plugins, with no superuser.
-# copy_rights.pl has the rights of COPY, and test/packages.sh removes the link.
+# Loading the library through $libdir/plugins, with no superuser.
+# copy_rights.pl has the rights of COPY, and test/packages.sh replaces and removes the files.
 use strict;
 use warnings;
-use Fastb64 qw(start_node query version_of read_bytes write_bytes output_of pg_config);
+use Fastb64 qw(start_node query version_of read_bytes write_bytes output_of pg_config project_file);
 use IPC::Run;
 use Test::More;
 use Time::HiRes qw(sleep);
@@ -39,6 +39,16 @@ sub with_libraries
 like(says('', $copy), qr/not[ ]recognized/x, 'at first there is no format jsonl');
 is(says(with_libraries('fastb64'), $copy), $record, 'a connection string loads it');
 is(says('', $load, $copy), $record, 'so does LOAD');
+
+if (version_of($node) >= 18)
+{
+	my ($version) = read_bytes(project_file('Makefile')) =~ /^EXTVERSION[ ]=[ ](\S+)/mx;
+	is( says(
+			'', $load, q{SELECT version FROM pg_get_loaded_modules() WHERE module_name = 'fastb64'}
+		),
+		$version,
+		'the server lists it, with its version');
+}
 
 is(says('&user=guest', "ALTER ROLE guest SET $preload = 'fastb64'"), '', 'a role sets it');
 is(says('&user=guest&dbname=other', $copy), $record, 'for its own connections');
@@ -94,7 +104,7 @@ like(
 	'a parallel worker runs an accelerated call');
 is(says('', @in_worker, $agree), '1000|scalar', 'and gives the right result');
 
-# After an upgrade, the file that a session loaded by one name is not the file at the other.
+# A session that began before an upgrade from 1.4 has a first copy by another name.
 my $library = pg_config('--pkglibdir') . '/fastb64.so';
 my $earlier = write_bytes($node->basedir . '/earlier.so', read_bytes($library));
 for my $setting (qw(session_preload_libraries shared_preload_libraries))
@@ -144,16 +154,15 @@ INI
 
 my $dump = output_of('', qw(pg_dump -U owner --create --format=custom app));
 query($node, 'DROP DATABASE app WITH (FORCE)');
-{
-	local $ENV{PGOPTIONS} = "-c $preload=fastb64";
-	output_of($dump, qw(pg_restore -U owner --create --no-comments --exit-on-error -d other));
-}
+my ($restore) = read_bytes(project_file('docs/server.md')) =~ /^(PGOPTIONS=.*pg_restore.*)$/mx;
+write_bytes($node->basedir . '/app.dump', $dump);
+output_of('', 'sh', '-c', 'cd "$0" && ' . "PGUSER=owner $restore", $node->basedir);
 like(
 	says('', $copy, $plan),
 	qr/\A\Q$record\E.*accelerated_encode/sx,
 	'the owner dumps and restores it all');
 
-# As when the link has been removed.
+# As when the plugin has been removed.
 says('', "ALTER DATABASE app SET $preload = 'removed'");
 like(
 	says("&user=$superuser", 'SELECT'),
