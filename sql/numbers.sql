@@ -4,10 +4,11 @@ SELECT fast_decode_float4('AACAPwAAAMA='), fast_encode_float4('{1,-2}'), fast_de
 SELECT fast_decode_float4('') = '{}' AS empty, fast_encode_float4('{}') = '' AS and_back, fast_encode_float4('[5:6]={1,-2}');
 SELECT fast_decode_float4(fast_encode_float4('{NaN,Infinity,-Infinity,-0,1e-45,3.4028235e38}'));
 
--- float4send() gives the same bytes, in the other order.
+-- float4send() gives the same bytes, in the other order.  On i386 it makes a signalling NaN quiet, by setting bit 14.
 SELECT * FROM on_every_kernel($$
-    SELECT float4send(x) = substr(data, at + 4, 1) || substr(data, at + 3, 1) || substr(data, at + 2, 1) || substr(data, at + 1, 1)
-    FROM noise(6144) AS data, unnest(fast_decode_float4(encode(data, 'base64'))) WITH ORDINALITY AS t (x, n), int4(4 * n - 4) AS at $$);
+    SELECT float4send(x) = sent OR (x = 'NaN' AND float4send(x) = set_bit(sent, 14, 1))
+    FROM noise(6144) AS data, unnest(fast_decode_float4(encode(data, 'base64'))) WITH ORDINALITY AS t (x, n), int4(4 * n - 4) AS at,
+        LATERAL (SELECT substr(data, at + 4, 1) || substr(data, at + 3, 1) || substr(data, at + 2, 1) || substr(data, at + 1, 1)) AS s (sent) $$);
 SELECT fast_encode_float4(fast_decode_float4(s)) = s AS back FROM fast_encode(noise(1200000), 0) AS s;
 
 SELECT outcome(call) FROM unnest(ARRAY[

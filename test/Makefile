@@ -14,6 +14,7 @@ SHORT_SLICES = -DSLICE_LENGTH=4096
 build/test_codec_plain: TEST_CC = $(CC)
 build/test_codec_sanitized: TEST_CC = $(CC) $(SANITIZE) $(SHORT_SLICES)
 build/test_codec_aarch64: TEST_CC = aarch64-linux-gnu-gcc -static $(SHORT_SLICES)
+build/test_codec_i386: TEST_CC = i686-linux-gnu-gcc -static -Werror $(SHORT_SLICES)
 build/test_codec_s390x: TEST_CC = s390x-linux-gnu-gcc -static $(SHORT_SLICES)
 
 build/test_codec_%: test/c/test_codec.c $(LIBRARY) $(HEADERS) | build

@@ -8,6 +8,7 @@ tree=$work/tree
 cluster=$work/cluster
 server_environment=()
 server_program=
+initdb_program=initdb
 
 can_build_and_serve() {
 	[ -x "$("$1" --bindir 2>/dev/null)/postgres" ] && [ -f "$("$1" --pgxs)" ] &&
@@ -171,7 +172,7 @@ start_cluster() {
 
 	at_exit stop_cluster
 	make_server_directory "$cluster"
-	quietly as_server_user initdb -D "$cluster/data" -U postgres -A trust -E UTF8 --no-locale --no-sync
+	quietly as_server_user "$initdb_program" -D "$cluster/data" -U postgres -A trust -E UTF8 --no-locale --no-sync
 	printf '%s\n' "listen_addresses = ''" "unix_socket_directories = '$cluster'" 'fsync = off' "$@" >>"$cluster/data/postgresql.conf"
 	quietly as_server_user env ${server_environment[@]+"${server_environment[@]}"} pg_ctl start -D "$cluster/data" -l "$cluster/log" -t 300 \
 		${server_program:+-p "$server_program"} ||

@@ -11,6 +11,7 @@
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/jsonb.h"
+#include "utils/memutils.h"
 
 #include "json/escapes.h"
 #include "json/find.h"
@@ -54,6 +55,10 @@ read_path(ArrayType *array, int *length)
 
 	if (array_contains_nulls(array))
 		return NULL;
+	if (ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) >
+		MaxAllocSize / sizeof(PathStep))
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("path has too many elements")));
 	deconstruct_array(array, TEXTOID, -1, false, TYPALIGN_INT, &elements, NULL, length);
 	path = palloc(sizeof(PathStep) * (size_t) *length);
 	for (int i = 0; i < *length; i++)

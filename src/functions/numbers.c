@@ -105,6 +105,9 @@ encode_floats(FunctionCallInfo fcinfo, size_t element_size)
 	if (array_contains_nulls(vector))
 		ereport(ERROR,
 				(errcode_for_bad_input(), errmsg("array must not contain nulls")));
+	if (!AllocSizeIsValid(VARHDRSZ + size)) /* 32-bit servers allow longer arrays */
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("result of encoding conversion is too large")));
 
 	bytes = (bytea *) allocate_chunk(VARHDRSZ + size);
 	SET_VARSIZE(bytes, VARHDRSZ + size);

@@ -16,6 +16,11 @@
 #include <emmintrin.h>
 #endif
 
+/* Without SSE, gcc warns of how i386 passes vectors.  Ours never leave their file. */
+#if defined(__i386__) && !defined(__SSE__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wpsabi"
+#endif
+
 typedef signed char Sixteen __attribute__((vector_size(16)));
 
 /* ASCII that needs no escape.  Bytes past ASCII are negative, so they fail too. */

@@ -10,6 +10,7 @@
 #if PG_VERSION_NUM >= 140000
 #include "access/toast_compression.h"
 #endif
+#include "utils/memutils.h"
 
 #include "formats/pglz.h"
 #include "pg/fetch.h"
@@ -44,7 +45,12 @@ allocate_large_chunk(size_t size)
 char *
 allocate_chunk(size_t size)
 {
-	return size < HUGE_PAGE_SIZE ? palloc(size) : allocate_large_chunk(size);
+	if (size < HUGE_PAGE_SIZE)
+		return palloc(size);
+	if (size > MaxAllocHugeSize - HUGE_PAGE_SIZE) /* their sum could wrap in 32 bits */
+		ereport(ERROR, (errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
+						errdetail("Failed on request of size %zu.", size)));
+	return allocate_large_chunk(size);
 }
 
 size_t

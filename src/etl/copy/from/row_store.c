@@ -72,6 +72,10 @@ row_store_add(RowStore *store, const Row *row)
 	nulls[store->count] = nulls[store->count + 1] = false;
 	tuplestore_putvalues(store->tuples, store->slot->tts_tupleDescriptor, values,
 						 nulls);
+
+	/* With 32 bits these two were allocated, in a context that outlives the row. */
+	for (int i = store->count; !FLOAT8PASSBYVAL && i < store->count + 2; i++)
+		pfree(DatumGetPointer(values[i]));
 }
 
 bool

@@ -204,7 +204,7 @@ is_null_word(const RowReader *r, const Column *column)
 		Span word = *(const Span *) lfirst(cell);
 
 		/* An escape takes up to six bytes for one. */
-		if (json.length <= 6 * word.length + 2 &&
+		if (json.length / 6 <= word.length &&
 			is_same_key(word,
 						json.data[0] == '"'
 							? r->charset.read_key(r->charset.id, between_quotes(json))
