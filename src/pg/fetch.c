@@ -59,6 +59,20 @@ fetched_size(struct varlena *value)
 	return toast_raw_datum_size(PointerGetDatum(value)) - VARHDRSZ;
 }
 
+static void
+copy_from_server(struct varlena *value, char *dst, size_t size)
+{
+	struct varlena *plain = pg_detoast_datum_packed(value);
+
+	if (VARSIZE_ANY_EXHDR(plain) != size)
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
+						errmsg("stored value is not of its stated size")));
+	memcpy(dst, VARDATA_ANY(plain), size);
+	if (plain != value)
+		pfree(plain);
+}
+
+#ifdef STORAGE_IS_KNOWN
 /* False if the method is not one of these, or the data is not as it should be. */
 static bool
 decompress(struct varlena *value, char *dst, int32 size)
@@ -84,19 +98,10 @@ decompress(struct varlena *value, char *dst, int32 size)
 static void
 expand(struct varlena *value, char *dst, size_t size)
 {
-	struct varlena *plain;
-
-	if (VARATT_IS_COMPRESSED(value) && decompress(value, dst, (int32) size))
-		return;
-
-	plain = pg_detoast_datum_packed(value);
-	if (VARSIZE_ANY_EXHDR(plain) != size)
-		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
-						errmsg("stored value is not of its stated size")));
-	memcpy(dst, VARDATA_ANY(plain), size);
-	if (plain != value)
-		pfree(plain);
+	if (!VARATT_IS_COMPRESSED(value) || !decompress(value, dst, (int32) size))
+		copy_from_server(value, dst, size);
 }
+#endif
 
 char *
 fetch_at_offset(struct varlena *value, size_t offset)
@@ -104,6 +109,9 @@ fetch_at_offset(struct varlena *value, size_t offset)
 	size_t size = fetched_size(value);
 	char *chunk = allocate_chunk(offset + size);
 
+#ifndef STORAGE_IS_KNOWN
+	copy_from_server(value, chunk + offset, size);
+#else
 	/* First, since toast_datum_size() fails an assertion on an indirect pointer. */
 	if (!VARATT_IS_EXTERNAL_ONDISK(value))
 		expand(value, chunk + offset, size);
@@ -118,6 +126,7 @@ fetch_at_offset(struct varlena *value, size_t offset)
 		expand(compressed, chunk + offset, size);
 		pfree(compressed);
 	}
+#endif
 	return chunk;
 }
 

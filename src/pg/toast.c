@@ -8,6 +8,10 @@
  */
 #include "pg/compat.h"
 
+#include "pg/toast.h"
+
+#ifdef STORAGE_IS_KNOWN
+
 #include "access/detoast.h"
 #include "access/genam.h"
 #include "access/heapam.h"
@@ -22,7 +26,6 @@
 #include "utils/snapmgr.h"
 
 #include "kernel/kernel.h"
-#include "pg/toast.h"
 
 /* A row of a TOAST table, after its header. */
 typedef struct Chunk
@@ -243,3 +246,5 @@ toast_read(struct varlena *value, struct varlena *place)
 										 place);
 	table_close(table, AccessShareLock);
 }
+
+#endif

@@ -4,6 +4,14 @@
 #ifndef FASTB64_PG_TOAST_H
 #define FASTB64_PG_TOAST_H
 
+/*
+ * A newer server may store values in another way, so its own code reads them.  Before
+ * raising this, read toast.c and fetch.c against its heaptoast.c and detoast.c.
+ */
+#if PG_VERSION_NUM < 200000
+#define STORAGE_IS_KNOWN
+#endif
+
 #pragma GCC visibility push(hidden)
 
 /* Copies the value to "place" as a varlena, just as it is stored: compressed or not. */

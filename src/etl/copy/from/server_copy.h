@@ -6,7 +6,11 @@
 
 #include "commands/copy.h"
 
-#if PG_VERSION_NUM >= 140000
+/* A change there can lose or garble rows, and yet compile. */
+#if PG_VERSION_NUM >= 200000
+#error "fastb64 uses COPY's private state, and knows it up to PostgreSQL 19"
+#error "Check insert_by_copy.c and read_csv.c against copyfrom.c and copyfromparse.c"
+#elif PG_VERSION_NUM >= 140000
 #include "commands/copyfrom_internal.h"
 #else
 #include "etl/copy/from/state_of_13.h"
