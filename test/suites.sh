@@ -232,8 +232,14 @@ suite_server() {
 
 suite_assertions() {
 	need_asserting_server
-	check "PostgreSQL $ASSERTING_VERSION with assertions" \
+	check "PostgreSQL $SOURCE_VERSION with assertions" \
 		env PG_CONFIG="$asserting/bin/pg_config" COPT='-O2 -Werror' "$project/scripts/test" sql server
+}
+
+suite_musl() {
+	need_musl_server
+	check 'the server is linked to musl' grep -qa ld-musl "$on_musl/bin/postgres"
+	check "PostgreSQL $SOURCE_VERSION on musl" env PG_CONFIG="$on_musl/bin/pg_config" COPT='-O2 -Werror' "$project/scripts/test" sql
 }
 
 suite_versions() {
