@@ -74,12 +74,18 @@ begin_scan(CustomScanState *state, EState *estate, int flags)
 static TupleTableSlot *
 run_scan(CustomScanState *state)
 {
-	bool is_remote = outerPlan(state->ss.ps.plan) != NULL;
+	Plan *child = outerPlan(state->ss.ps.plan);
+	bool is_remote = child != NULL;
 	uint64 earlier = subtransactions;
 	TupleTableSlot *row = ExecProcNode(outerPlanState(state));
 
 	if (is_remote && subtransactions != earlier)
 		elog(ERROR, "a subtransaction was started while rows were being sent");
+
+	/* With ON CONFLICT, Citus's count is not that of the rows inserted. */
+	if (is_remote && IsA(child, ModifyTable) &&
+		((ModifyTable *) child)->onConflictAction != ONCONFLICT_NONE)
+		state->ss.ps.state->es_processed++;
 	return row;
 }
 

@@ -81,6 +81,37 @@ sub loads_as_csv
 		"$name, $table, as a plain user");
 }
 
+# The first load leaves out every other row, and the second must add just those.
+sub ignores_conflicts
+{
+	my ($node, $table) = @_;
+	my $copy = "COPY $table (id, day, body) FROM 'in.%s' (FORMAT %s";
+	my $bad = $copy =~ s/'in/'bad/rx;
+	my $rows = result($node, $table, 'csv', "$copy);") =~ s/\ACOPY[ ]300[ ]//rx;
+	my $half = "$copy, ON_CONFLICT ignore) WHERE id % 2 = 0;";
+
+	is( result($node, $table, $_, "$half $copy, ON_CONFLICT ignore); $half"),
+		"COPY 150 COPY 150 COPY 0 $rows",
+		"$table: ON_CONFLICT, with $_") for qw(jsonl base64);
+	is( result($node, $table, 'jsonl', "$half $bad, ON_CONFLICT ignore, REJECTS rejects);"),
+		"COPY 150 COPY 150 $rows",
+		"$table: ON_CONFLICT, with REJECTS");
+
+	my $said = attempt($node, <<"SQL");
+$load
+COPY $table (id, day, body) FROM STDIN (FORMAT csv, BASE64 base64, ON_CONFLICT ignore);
+1,2024-01-02,
+0,2024-01-01,YQ==
+0,2024-01-01,Yg==
+\\.
+SELECT body FROM $table WHERE id = 0;
+SQL
+	return is(
+		$said,
+		"NOTICE:  2 conflicting rows were left out\n\\x61",
+		"$table: the first of equal keys stays");
+}
+
 sub has_all_of_copy
 {
 	my ($node, $table) = @_;
@@ -123,6 +154,7 @@ COPY $table (id, day, n) FROM STDIN (FORMAT jsonl);
 SELECT '=', n FROM $table WHERE id = 0;
 SQL
 
+	ignores_conflicts($node, $table);
 	result($node, $table, 'jsonl', "COPY $copy;");
 	my $read = attempt($node,
 		"$load\nCOPY (SELECT id, day, body FROM $table ORDER BY id) TO STDOUT (FORMAT jsonl)");
@@ -254,7 +286,7 @@ sub has_flat_memory
 {
 	my ($node, $table) = @_;
 	my $file = $node->basedir . '/many.jsonl';
-	for my $options ('', ', ON_ERROR ignore')
+	for my $options ('', ', ON_ERROR ignore', ', ON_CONFLICT ignore')
 	{
 		my @peaks;
 		for my $count (5000, 50_000)

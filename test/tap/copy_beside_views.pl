@@ -75,6 +75,12 @@ is( load("COPY t FROM '$good' (FORMAT jsonl, $counts)"),
 	'SET sees the rows before its own');
 is(load("$copy, $counts)"), '0A000 =|||', 'and then a caught error stops the load');
 
+query($node, 'CREATE UNIQUE INDEX once ON t (id)');
+is( load("INSERT INTO t VALUES (4); $copy, ON_ERROR ignore, ON_CONFLICT ignore)"),
+	'COPY 1 =|1\x6869: 4:|5|',
+	'a row that conflicts does not reach the view');
+query($node, 'DROP INDEX once');
+
 # The domain's check needs a subtransaction, and fails after a good row of its record.
 my $nested = write_bytes($node->basedir . '/nested', <<'JSON');
 {"n":1,"ids":[1,2]}

@@ -79,13 +79,14 @@ for my $source ("'$directory/in.%s'", "PROGRAM 'cat $directory/in.%s'")
 	  for qw(csv jsonl);
 }
 
-is(outcome_of($node, <<"SQL"), 'COPY 300', 'auto_explain may log a load');
+is(outcome_of($node, <<"SQL"), 'COPY 300 COPY 0', 'auto_explain may log a load');
 LOAD 'fastb64';
 LOAD 'auto_explain';
 TRUNCATE distributed;
 SET auto_explain.log_min_duration = 0;
 SET auto_explain.log_analyze = on;
 COPY distributed (id, day, body) FROM '$directory/in.jsonl' (FORMAT jsonl);
+COPY distributed (id, day, body) FROM '$directory/in.jsonl' (FORMAT jsonl, ON_CONFLICT ignore);
 SQL
 
 $node->append_conf('postgresql.conf', q{shared_preload_libraries = 'citus, fastb64'});

@@ -23,14 +23,23 @@ is( query($node, 'SELECT count(DISTINCT id), count(*), count(DISTINCT xmin::text
 query($node, $page =~ /^(CREATE[ ]TABLE[ ]archive.*)$/mx);
 mkdir "$directory/exports" or die "exports: $!\n";
 query($node, 'CREATE ROLE plain LOGIN; GRANT INSERT ON archive TO plain');
-my $nested = output_of(qq({"id":1,"files":[{"data":"aGk="},{"data":"R0lG"}]}\n) x 500, 'gzip');
-write_bytes("$directory/exports/$_.jsonl.gz", $nested) for 'a', 'b c';
+
+sub export_of
+{
+	my (@ids) = @_;
+	my @records = map { qq({"id":$_,"files":[{"data":"aGk="},{"data":"R0lG"}]}\n) } @ids;
+	return output_of(join('', @records, '{"id":0,"files":[]}'), 'gzip');
+}
+
+# The files overlap.
+my $nested = export_of(1 .. 500);
+write_bytes("$directory/exports/a.jsonl.gz", $nested);
+write_bytes("$directory/exports/b c.jsonl.gz", export_of(401 .. 1000));
 
 # The shell's status for an ordinary user, and then each file's rows.
 sub outcome_of_job
 {
 	my ($job) = @_;
-	query($node, 'TRUNCATE archive');
 	my $ends_well = IPC::Run::run([ qw(env PGUSER=plain sh -c), qq{cd "\$0" && $job}, $directory ],
 		'>&', \my $unused);
 	return ($ends_well ? 'loaded ' : 'failed ')
@@ -44,17 +53,42 @@ my %folder_jobs = (directly => $load_folder, 'through a program' => $through_pro
 my $last = "$directory/exports/z.jsonl.gz";
 for my $way (sort keys %folder_jobs)
 {
+	query($node, 'TRUNCATE archive');
 	is( outcome_of_job($folder_jobs{$way}),
 		"loaded exports/a.jsonl.gz|1000\nexports/b c.jsonl.gz|1000",
 		"a folder loads $way, with its files' names");
 
 	# Every record is whole, so that only the decompressor can tell.
+	query($node, 'TRUNCATE archive');
 	write_bytes($last, substr $nested, 0, -4);
 	is(outcome_of_job($folder_jobs{$way}), 'failed ', 'but not with a file that is cut short');
 	unlink $last;
 	symlink 'nowhere', $last or die "$last: $!\n";
 	is(outcome_of_job($folder_jobs{$way}), 'failed ', 'or with one that cannot be opened');
 	unlink $last;
+}
+
+my $all_rows = 'TABLE archive ORDER BY id, position';
+outcome_of_job($load_folder);
+my $clean = query($node, $all_rows);
+query($node, <<'SQL');
+CREATE FUNCTION die() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NEW; END';
+SQL
+for my $case ([ 'in one transaction', $load_folder, '' ],
+	[ 'file by file', $load_folder =~ s/BEGIN;|COMMIT;//grx, 'exports/a.jsonl.gz|1000' ])
+{
+	my ($way, $job, $left) = @$case;
+	query($node, <<'SQL');
+TRUNCATE archive;
+CREATE TRIGGER die BEFORE INSERT ON archive FOR EACH ROW WHEN (NEW.id = 700) EXECUTE FUNCTION die();
+SQL
+	is(outcome_of_job($job), "failed $left", "a job that loads $way is killed");
+	query($node, 'DROP TRIGGER die ON archive');
+	for my $run (qw(second third))
+	{
+		like(outcome_of_job($job), qr/\Aloaded/x, "its $run run ends well");
+		ok(query($node, $all_rows) eq $clean, 'with the rows of one clean run');
+	}
 }
 
 # At a terminal psql goes on after an error, even with ON_ERROR_STOP.

@@ -22,6 +22,7 @@ typedef enum OptionId
 	OPTION_SET,
 	OPTION_MISSING,
 	OPTION_ON_ERROR,
+	OPTION_ON_CONFLICT,
 	OPTION_REJECTS,
 	OPTION_REJECT_LIMIT,
 	OPTION_REPLACE_INVALID,
@@ -39,6 +40,7 @@ static const char *const option_names[OPTION_COUNT] = {
 	[OPTION_SET] = "set",
 	[OPTION_MISSING] = "missing",
 	[OPTION_ON_ERROR] = "on_error",
+	[OPTION_ON_CONFLICT] = "on_conflict",
 	[OPTION_REJECTS] = "rejects",
 	[OPTION_REJECT_LIMIT] = "reject_limit",
 	[OPTION_REPLACE_INVALID] = "replace_invalid",
@@ -118,7 +120,7 @@ identify(ParseState *pstate, const DefElem *option, bool is_from)
 				option->defname, is_from ? "FROM" : "TO"),
 		 is_from
 			 ? errhint(
-				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, REJECTS, REJECT_LIMIT, REPLACE_INVALID, ENCODING, COMPRESSION and FREEZE.")
+				   "The options are PATHS, RECORDS, SET, MISSING, BASE64, ON_ERROR, ON_CONFLICT, REJECTS, REJECT_LIMIT, REPLACE_INVALID, ENCODING, COMPRESSION and FREEZE.")
 			 : errhint("The options are BASE64, ENCODING and PATHS."),
 		 parser_errposition(pstate, option->location)));
 }
@@ -286,6 +288,23 @@ read_compression(ParseState *pstate, DefElem *option)
 			   : COMPRESSION_GZIP;
 }
 
+bool
+read_on_conflict(ParseState *pstate, DefElem *option, DefElem *freeze)
+{
+	if (option == NULL)
+		return false;
+	if (pg_strcasecmp(defGetString(option), "ignore") != 0)
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg("COPY ON_CONFLICT \"%s\" not recognized", defGetString(option)),
+				 errhint("The only choice is \"ignore\"."),
+				 parser_errposition(pstate, option->location)));
+	if (freeze != NULL && defGetBoolean(freeze))
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("COPY FREEZE cannot be used with ON_CONFLICT")));
+	return true;
+}
+
 Options
 read_options(ParseState *pstate, const CopyStmt *stmt)
 {
@@ -332,6 +351,8 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 	options.compression = read_compression(pstate, given[OPTION_COMPRESSION]);
 	options.freezes =
 		given[OPTION_FREEZE] != NULL && defGetBoolean(given[OPTION_FREEZE]);
+	options.ignores_conflicts =
+		read_on_conflict(pstate, given[OPTION_ON_CONFLICT], given[OPTION_FREEZE]);
 	require_conversion(&options, stmt->is_from, given[OPTION_ENCODING] != NULL);
 	return options;
 }

@@ -22,6 +22,7 @@ typedef struct Options
 	Compression compression;
 	bool defaults_missing;
 	bool ignores_errors;
+	bool ignores_conflicts;
 	bool freezes;
 } Options;
 
@@ -40,6 +41,7 @@ extern DefElem *take_option(ParseState *pstate, CopyStmt *stmt, const char *name
 /* With NULL for the option, these give the default. */
 extern const Format *read_base64(DefElem *option, bool is_from);
 extern Compression read_compression(ParseState *pstate, DefElem *option);
+extern bool read_on_conflict(ParseState *pstate, DefElem *option, DefElem *freeze);
 
 #pragma GCC visibility pop
 

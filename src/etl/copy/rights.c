@@ -129,7 +129,7 @@ require_rights(const ParseState *pstate, CmdType command)
 	planned->permInfos = pstate->p_rteperminfos;
 #endif
 	planned->stmt_location = -1;
-	query_execute(planned, pstate->p_sourcetext, None_Receiver);
+	query_run(query_start(planned, pstate->p_sourcetext, None_Receiver));
 }
 
 void

@@ -30,17 +30,24 @@ query_plan(Query *query, const char *source, int cursor_options)
 #endif
 }
 
-uint64
-query_execute(PlannedStmt *planned, const char *source, DestReceiver *receiver)
+QueryDesc *
+query_start(PlannedStmt *planned, const char *source, DestReceiver *receiver)
 {
 	QueryDesc *query;
-	uint64 rows;
 
 	PushCopiedSnapshot(GetActiveSnapshot());
 	UpdateActiveSnapshotCommandId();
 	query = CreateQueryDesc(planned, source, GetActiveSnapshot(), InvalidSnapshot,
 							receiver, NULL, NULL, 0);
 	ExecutorStart(query, 0);
+	return query;
+}
+
+uint64
+query_run(QueryDesc *query)
+{
+	uint64 rows;
+
 #if PG_VERSION_NUM >= 180000
 	ExecutorRun(query, ForwardScanDirection, 0);
 #else
@@ -50,7 +57,7 @@ query_execute(PlannedStmt *planned, const char *source, DestReceiver *receiver)
 	ExecutorFinish(query);
 
 	/* auto_explain would ask for an EXPLAIN ANALYZE, which Citus refuses for a load. */
-	if (planned->commandType == CMD_INSERT && !planned->hasReturning)
+	if (query->operation == CMD_INSERT && query->dest->mydest == DestNone)
 		query->instrument_options = 0;
 	ExecutorEnd(query);
 	FreeQueryDesc(query);

@@ -4,8 +4,7 @@
 #ifndef FASTB64_ETL_PG_QUERY_H
 #define FASTB64_ETL_PG_QUERY_H
 
-#include "nodes/execnodes.h"
-#include "tcop/dest.h"
+#include "executor/execdesc.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -15,9 +14,10 @@ extern RangeVar *qualified_name_of(Relation table);
 /* The planner modifies the query. */
 extern PlannedStmt *query_plan(Query *query, const char *source, int cursor_options);
 
-/* Returns the number of rows that it processed. */
-extern uint64 query_execute(PlannedStmt *planned, const char *source,
-							DestReceiver *receiver);
+/* query_run() also ends the query, and returns the number of rows that it processed. */
+extern QueryDesc *query_start(PlannedStmt *planned, const char *source,
+							  DestReceiver *receiver);
+extern uint64 query_run(QueryDesc *query);
 
 /*
  * Returns a value that is safe to keep.  Later expressions could otherwise change an

@@ -46,6 +46,9 @@ extern bool blames_record_in_input(const ErrorData *error);
 /* For one raised by SET or a domain's check, where the code may be at fault instead. */
 extern bool blames_record_in_expression(const ErrorData *error);
 
+/* conflicts.c: returns false if the table, or one of its partitions, is foreign. */
+extern bool check_table_for_conflicts(Relation table);
+
 /* rejects.c: counts and keeps bad records, for ON_ERROR ignore and REJECTS. */
 
 typedef struct Rejects Rejects;

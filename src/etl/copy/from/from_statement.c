@@ -59,7 +59,8 @@ plan_where(ParseState *pstate, ParseNamespaceItem *item, Node *clause, Relation 
 
 /* Locks the table, and checks that the user may load it. */
 static Target
-open_target(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
+open_target(ParseState *pstate, const CopyStmt *stmt, const Chain *chain,
+			bool ignores_conflicts)
 {
 	Relation table = table_openrv(stmt->relation, RowExclusiveLock);
 	Target target = {table, columns_to_copy(table, stmt->attlist)};
@@ -76,9 +77,12 @@ open_target(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 	target.where = plan_where(pstate, item, stmt->whereClause, table);
 	require_right_to_insert(pstate, table);
 	refuse_row_security(table);
-	if (target.route != ROUTE_NONE)
-		target.by_query =
-			query_inserter_begin(table, target.columns, target.where, chain->source);
+	target.ignores_conflicts = ignores_conflicts;
+	if (ignores_conflicts)
+		target.is_direct =
+			check_table_for_conflicts(table) && target.route == ROUTE_NONE;
+	if (ignores_conflicts || target.route != ROUTE_NONE)
+		target.by_query = query_inserter_begin(&target, chain->source);
 	return target;
 }
 
@@ -86,7 +90,7 @@ uint64
 copy_from_jsonl(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 {
 	Options options = read_options(pstate, stmt);
-	Target target = open_target(pstate, stmt, chain);
+	Target target = open_target(pstate, stmt, chain, options.ignores_conflicts);
 	Relation table = target.table;
 	List *columns = target.columns;
 	MemoryContext context =
@@ -136,7 +140,10 @@ copy_from_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
 	const Format *format = read_base64(take_option(pstate, stmt, "base64"), true);
 	Compression compression =
 		read_compression(pstate, take_option(pstate, stmt, "compression"));
-	Target target = open_target(pstate, stmt, chain);
+	DefElem *on_conflict = take_option(pstate, stmt, "on_conflict");
+	DefElem *freeze = on_conflict != NULL ? take_option(pstate, stmt, "freeze") : NULL;
+	Target target =
+		open_target(pstate, stmt, chain, read_on_conflict(pstate, on_conflict, freeze));
 	CsvReader *reader =
 		csv_begin(pstate, target.table, stmt, target.where, format, compression);
 	uint64 rows = csv_load(reader, target.by_query);

@@ -16,7 +16,7 @@ typedef struct CsvReader CsvReader;
 extern CsvReader *csv_begin(ParseState *pstate, Relation table, const CopyStmt *stmt,
 							List *where, const Format *format, Compression compression);
 
-/* Returns the number of rows, and frees the reader.  by_query is for a routed table. */
+/* Returns the number of rows, and frees the reader.  by_query is the Target's. */
 extern uint64 csv_load(CsvReader *reader, QueryInserter *by_query);
 
 /* csv_fields.c: makes each column of bytes decode base64.  Returns those columns. */

@@ -1,6 +1,8 @@
 /*
- * The INSERT reads whole rows from the SQL function jsonl_rows(), which is defined
- * here.  CopyFrom() is not used, so we apply the defaults and WHERE ourselves.
+ * Inserts rows by an INSERT, where CopyFrom() will not do.  So we apply the defaults
+ * and WHERE ourselves.  An extension that routes rows must be able to plan the INSERT,
+ * so there it reads them from the SQL function jsonl_rows().  For any other table, we
+ * feed the plan directly, which is quicker and needs no CREATE EXTENSION.
  */
 #include "pg/compat.h"
 
@@ -24,8 +26,7 @@
 
 struct QueryInserter
 {
-	Relation table;
-	List *columns;
+	Target target;
 	ExprState **defaults; /* for each column of the table, or NULL */
 	ExprState *where;
 	ExprContext *context; /* its scan tuple is the row being made */
@@ -35,6 +36,8 @@ struct QueryInserter
 	RowSource source;
 	Row row;
 	uint64 rows_made;
+	uint64 rows_returned;
+	const double *conflicts; /* the executor's count, if the table is not routed */
 	bool has_reached_end;
 };
 
@@ -71,16 +74,17 @@ call_for_rows(Relation table)
 }
 
 QueryInserter *
-query_inserter_begin(Relation table, List *columns, List *where, const char *source)
+query_inserter_begin(const Target *target, const char *source)
 {
+	Relation table = target->table;
 	QueryInserter *inserter = palloc0(sizeof(QueryInserter));
 	TupleDesc shape = CreateTupleDescCopy(RelationGetDescr(table));
 
-	inserter->table = table;
-	inserter->columns = columns;
+	inserter->target = *target;
 	inserter->statement = source;
-	inserter->insert = plan_insert(table, columns, call_for_rows(table), source);
-	inserter->where = ExecInitQual(where, NULL);
+	inserter->insert = plan_insert(
+		target, target->route != ROUTE_NONE ? call_for_rows(table) : NULL, source);
+	inserter->where = ExecInitQual(target->where, NULL);
 	inserter->context = CreateStandaloneExprContext();
 	inserter->context->ecxt_scantuple = MakeSingleTupleTableSlot(shape, &TTSOpsVirtual);
 
@@ -90,7 +94,7 @@ query_inserter_begin(Relation table, List *columns, List *where, const char *sou
 		Form_pg_attribute column = TupleDescAttr(RelationGetDescr(table), i);
 
 		if (!column->attisdropped && !column->attgenerated &&
-			!list_member_int(columns, i + 1))
+			!list_member_int(target->columns, i + 1))
 			inserter->defaults[i] = ExecInitExpr(
 				expression_planner((Expr *) build_column_default(table, i + 1)), NULL);
 	}
@@ -111,15 +115,15 @@ fill_slot(const QueryInserter *inserter, TupleTableSlot *slot)
 		slot->tts_values[i] = value.value;
 		slot->tts_isnull[i] = value.isnull;
 	}
-	for (int i = 0; i < list_length(inserter->columns); i++)
+	for (int i = 0; i < list_length(inserter->target.columns); i++)
 	{
-		int place = list_nth_int(inserter->columns, i) - 1;
+		int place = list_nth_int(inserter->target.columns, i) - 1;
 
 		slot->tts_values[place] = inserter->row.values[i].value;
 		slot->tts_isnull[place] = inserter->row.values[i].isnull;
 	}
 	ExecStoreVirtualTuple(slot);
-	slot->tts_tableOid = RelationGetRelid(inserter->table);
+	slot->tts_tableOid = RelationGetRelid(inserter->target.table);
 }
 
 /* Returns the next row that passes WHERE, or NULL at the end. */
@@ -147,7 +151,7 @@ make_row(QueryInserter *inserter)
 RowSource
 query_inserter_spool(QueryInserter *inserter, RowSource source)
 {
-	int count = RelationGetNumberOfAttributes(inserter->table);
+	int count = RelationGetNumberOfAttributes(inserter->target.table);
 	NullableDatum *values = palloc(sizeof(NullableDatum) * (size_t) count);
 	List *all_columns = NIL;
 	const TupleTableSlot *slot;
@@ -155,7 +159,7 @@ query_inserter_spool(QueryInserter *inserter, RowSource source)
 
 	for (int i = 1; i <= count; i++)
 		all_columns = lappend_int(all_columns, i);
-	store = row_store_create(inserter->table, all_columns);
+	store = row_store_create(inserter->target.table, all_columns);
 
 	inserter->source = source;
 	while ((slot = make_row(inserter)) != NULL)
@@ -166,11 +170,25 @@ query_inserter_spool(QueryInserter *inserter, RowSource source)
 	}
 
 	/* The stored rows have all their columns, and have passed WHERE. */
-	inserter->columns = all_columns;
+	inserter->target.columns = all_columns;
 	memset(inserter->defaults, 0, sizeof(ExprState *) * (size_t) count);
 	inserter->where = NULL;
 	inserter->rows_made = 0;
 	return (RowSource){.next = row_store_take, .state = store, .stream = source.stream};
+}
+
+/* Gives the running INSERT its next row, or NULL. */
+static TupleTableSlot *
+feed_insert(PlanState *unused)
+{
+	QueryInserter *inserter = current;
+	TupleTableSlot *slot;
+
+	current = NULL;
+	slot = make_row(inserter);
+	current = inserter;
+	inserter->has_reached_end = slot == NULL;
+	return slot;
 }
 
 static bool
@@ -189,15 +207,11 @@ fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 	HeapTuple row;
 
 	if (inserter == NULL || set == NULL || !is_own_call(fcinfo->flinfo->fn_expr) ||
-		get_fn_expr_rettype(fcinfo->flinfo) != inserter->table->rd_rel->reltype)
+		get_fn_expr_rettype(fcinfo->flinfo) != inserter->target.table->rd_rel->reltype)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("jsonl_rows() can only be called by COPY")));
 
-	current = NULL;
-	slot = make_row(inserter);
-	current = inserter;
-
-	inserter->has_reached_end = slot == NULL;
+	slot = feed_insert(NULL);
 	set->isDone = slot != NULL ? ExprMultipleResult : ExprEndResult;
 	if (slot == NULL)
 		PG_RETURN_NULL();
@@ -207,18 +221,53 @@ fastb64_jsonl_rows(PG_FUNCTION_ARGS)
 }
 
 /*
- * The other extension may send rows on in batches, so a constraint's error can be about
- * an earlier row than the last one read.  Hence "at or before".
+ * Rows may be sent elsewhere in batches, and AFTER triggers run at the end.  Then an
+ * error can be about an earlier row than the last one read.
  */
 static void
 describe_place(void *argument)
 {
 	const QueryInserter *inserter = argument;
+	bool is_exact = inserter->target.is_direct && !inserter->has_reached_end;
 
 	if (current == inserter && inserter->row.line > 0)
-		errcontext("COPY %s, at or before line %llu",
-				   RelationGetRelationName(inserter->table),
-				   (unsigned long long) inserter->row.line);
+		errcontext(
+			"COPY %s, %sline %llu", RelationGetRelationName(inserter->target.table),
+			is_exact ? "" : "at or before ", (unsigned long long) inserter->row.line);
+}
+
+/* Puts our rows in the place of the plan's row of nulls, and has conflicts counted. */
+static void
+take_over_input(QueryInserter *inserter, ModifyTableState *insert)
+{
+#if PG_VERSION_NUM >= 140000
+	ExecSetExecProcNode(outerPlanState(insert), feed_insert);
+#else
+	ExecSetExecProcNode(insert->mt_plans[0], feed_insert);
+#endif
+	insert->ps.instrument = palloc0(sizeof(*insert->ps.instrument));
+	inserter->conflicts = &insert->ps.instrument->ntuples2;
+}
+
+static bool
+count_returned_row(TupleTableSlot *slot, DestReceiver *self)
+{
+	current->rows_returned++;
+	return true;
+}
+
+/* Where the executor does not see the conflicts, rows that triggers drop count too. */
+static void
+report_conflicts(const QueryInserter *inserter, uint64 inserted)
+{
+	unsigned long long count = inserter->target.is_direct
+								   ? (uint64) *inserter->conflicts
+								   : inserter->rows_made - inserted;
+
+	if (count > 0)
+		ereport(NOTICE,
+				(errmsg_plural("%llu conflicting row was left out",
+							   "%llu conflicting rows were left out", count, count)));
 }
 
 uint64
@@ -226,15 +275,21 @@ query_inserter_run(QueryInserter *inserter, RowSource source)
 {
 	ErrorContextCallback context = {NULL, describe_place, inserter};
 	QueryInserter *outer = current;
+	DestReceiver counter = *None_Receiver;
+	QueryDesc *query;
 	volatile uint64 rows = 0;
 
+	counter.receiveSlot = count_returned_row;
 	inserter->source = source;
 	current = inserter;
 	PG_TRY();
 	{
 		context.previous = error_context_stack;
 		error_context_stack = &context;
-		rows = query_execute(inserter->insert, inserter->statement, None_Receiver);
+		query = query_start(inserter->insert, inserter->statement, &counter);
+		if (inserter->target.route == ROUTE_NONE)
+			take_over_input(inserter, castNode(ModifyTableState, query->planstate));
+		rows = query_run(query);
 	}
 	PG_FINALLY();
 	{
@@ -244,6 +299,10 @@ query_inserter_run(QueryInserter *inserter, RowSource source)
 
 	if (!inserter->has_reached_end)
 		elog(ERROR, "the INSERT of a COPY ended before its last row");
+	if (must_return_rows(&inserter->target))
+		rows = inserter->rows_returned;
+	if (inserter->target.ignores_conflicts)
+		report_conflicts(inserter, rows);
 	FreeExprContext(inserter->context, true);
 	stream_end_progress();
 	return rows;

@@ -77,17 +77,28 @@ select_fields(TupleDesc columns, Expr *rows, List **numbers)
 }
 
 PlannedStmt *
-plan_insert(Relation table, List *columns, Expr *rows, const char *source)
+plan_insert(const Target *target, Expr *rows, const char *source)
 {
+	Relation table = target->table;
 	ParseState *pstate = make_parsestate(NULL);
+	Const *null = makeNullConst(table->rd_rel->reltype, -1, InvalidOid);
 	List *numbers = NIL;
-	Query *select = select_fields(RelationGetDescr(table), rows, &numbers);
+	Query *select = select_fields(RelationGetDescr(table),
+								  rows != NULL ? rows : (Expr *) null, &numbers);
 	Query *insert;
 
-	add_table_needing(pstate, table, columns, ACL_INSERT);
+	add_table_needing(pstate, table, target->columns, ACL_INSERT);
 	insert = make_query_from(CMD_INSERT, pstate, select);
 	insert->resultRelation = 1;
 	insert->override = OVERRIDING_SYSTEM_VALUE;
+	if (target->ignores_conflicts)
+	{
+		insert->onConflict = makeNode(OnConflictExpr);
+		insert->onConflict->action = ONCONFLICT_NOTHING;
+	}
+	if (must_return_rows(target))
+		insert->returningList = list_make1(
+			makeTargetEntry((Expr *) makeBoolConst(true, false), 1, "inserted", false));
 	for (int i = 0; i < list_length(numbers); i++)
 	{
 		TargetEntry *field = list_nth(select->targetList, i);
@@ -120,18 +131,23 @@ wraps_modify_table(const Plan *plan)
 	return children != NIL && IsA(linitial(children), ModifyTable);
 }
 
+bool
+can_hold_rows(Relation table)
+{
+	char kind = table->rd_rel->relkind;
+
+	return kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE ||
+		   kind == RELKIND_FOREIGN_TABLE;
+}
+
 Route
 route_of(Relation table, const char *source)
 {
-	char kind = table->rd_rel->relkind;
-	Const *row;
 	Plan *plan;
 
-	if (kind != RELKIND_RELATION && kind != RELKIND_PARTITIONED_TABLE &&
-		kind != RELKIND_FOREIGN_TABLE)
+	if (!can_hold_rows(table))
 		return ROUTE_NONE;
-	row = makeNullConst(table->rd_rel->reltype, -1, InvalidOid);
-	plan = plan_insert(table, NIL, (Expr *) row, source)->planTree;
+	plan = plan_insert(&(Target){table}, NULL, source)->planTree;
 
 	/* With no extension involved, the plan is a ModifyTable over a Result. */
 	if (IsA(plan, ModifyTable))

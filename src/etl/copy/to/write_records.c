@@ -117,7 +117,7 @@ write_records(PlannedStmt *planned, const char *source, const CopyStmt *stmt,
 				&options->reading,
 				table};
 
-	query_execute(planned, source, &w.receiver);
+	query_run(query_start(planned, source, &w.receiver));
 	stream_end_progress();
 	return w.rows;
 }
