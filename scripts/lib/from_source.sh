@@ -9,7 +9,7 @@ on_musl=$cache/musl-$SOURCE_VERSION
 # usage: fetch_source PACKAGE DIRECTORY
 fetch_source() {
 	mkdir -p "$2"
-	(cd "$2" && quietly sid_apt deb-src apt-get source --download-only "$1")
+	(cd "$2" && quietly sid_apt deb-src apt-get source --download-only --tar-only "$1")
 	tar -C "$2" -xf "$2"/*.orig.tar.*[z2] --strip-components=1 --no-same-owner
 }
 
