@@ -1,5 +1,5 @@
 /*
- * COPY FROM: the statement, where its JSON rows come from, and where rows go.
+ * COPY FROM: the statement, where its rows come from, and where rows go.
  */
 #ifndef FASTB64_ETL_COPY_FROM_H
 #define FASTB64_ETL_COPY_FROM_H
@@ -8,12 +8,45 @@
 #include "parser/parse_node.h"
 #include "utils/relcache.h"
 
-#include "etl/copy/from/row_source.h"
 #include "etl/copy/neighbours/neighbours.h"
 #include "etl/copy/options.h"
+#include "etl/copy/stream.h"
 #include "pg/charset.h"
 
 #pragma GCC visibility push(hidden)
+
+typedef struct QueryInserter QueryInserter;
+
+/* The table that a COPY FROM loads. */
+typedef struct Target
+{
+	Relation table;
+	List *columns; /* attribute numbers */
+	List *where;   /* planned conditions */
+	Route route;
+	bool ignores_conflicts;
+	bool
+		is_direct; /* this server's executor inserts each row before it takes the next */
+	QueryInserter *by_query; /* NULL if CopyFrom() inserts the rows */
+} Target;
+
+typedef struct Row
+{
+	NullableDatum *values; /* of the statement's columns, in its order */
+	uint64 line;		   /* for the server's errors */
+	size_t size;		   /* in bytes, by which the server limits a batch */
+} Row;
+
+typedef struct RowSource
+{
+	/* False at the end.  The values need only last until the next call. */
+	bool (*next)(void *state, Row *row);
+	void *state;
+
+	const Stream *stream;
+	bool may_start_subtransactions;
+	bool may_read_table; /* so each row must be inserted before the next is made */
+} RowSource;
 
 /* from_statement.c: the steps of the statement. */
 
@@ -102,6 +135,35 @@ extern CopyInserter *copy_inserter_begin(ParseState *pstate, Relation table,
 
 /* Returns the number inserted. */
 extern uint64 copy_inserter_run(CopyInserter *inserter, RowSource source);
+
+/* insert_by_query.c: inserts rows by an INSERT, for a routed table or ON_CONFLICT. */
+
+extern QueryInserter *query_inserter_begin(const Target *target, const char *source);
+
+/* Reads all of the source now.  Returns the one to give to query_inserter_run(). */
+extern RowSource query_inserter_spool(QueryInserter *inserter, RowSource source);
+
+/* Returns the number of rows inserted. */
+extern uint64 query_inserter_run(QueryInserter *inserter, RowSource source);
+
+/* spool.c: keeps a source's subtransactions away from extensions that they break. */
+
+/* Returns the source to insert from.  It may read all of the given one first. */
+extern RowSource spool_if_needed(RowSource source, const Target *target);
+
+/* row_store.c: rows that must wait to be inserted, in a file once past work_mem. */
+
+typedef struct RowStore RowStore;
+
+/* "columns" has attribute numbers.  The store lives in the current memory context. */
+extern RowStore *row_store_create(Relation table, List *columns);
+
+extern void row_store_add(RowStore *store, const Row *row);
+
+/* As a RowSource's next().  Once it has returned false, the store can be filled again. */
+extern bool row_store_take(void *store, Row *row);
+
+extern void row_store_clear(RowStore *store);
 
 #pragma GCC visibility pop
 

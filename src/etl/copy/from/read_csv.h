@@ -4,9 +4,8 @@
 #ifndef FASTB64_ETL_COPY_FROM_READ_CSV_H
 #define FASTB64_ETL_COPY_FROM_READ_CSV_H
 
-#include "codec/format.h"
+#include "etl/copy/from/from.h"
 #include "etl/copy/from/server_copy.h"
-#include "etl/copy/neighbours/neighbours.h"
 
 #pragma GCC visibility push(hidden)
 

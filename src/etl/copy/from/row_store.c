@@ -9,7 +9,7 @@
 #include "utils/rel.h"
 #include "utils/tuplestore.h"
 
-#include "etl/copy/from/row_source.h"
+#include "etl/copy/from/from.h"
 #include "etl/rows/types.h"
 
 struct RowStore

@@ -76,10 +76,9 @@ select_fields(TupleDesc columns, Expr *rows, List **numbers)
 	return query;
 }
 
-PlannedStmt *
-plan_insert(const Target *target, Expr *rows, const char *source)
+Query *
+make_insert(Relation table, List *columns, Expr *rows)
 {
-	Relation table = target->table;
 	ParseState *pstate = make_parsestate(NULL);
 	Const *null = makeNullConst(table->rd_rel->reltype, -1, InvalidOid);
 	List *numbers = NIL;
@@ -87,18 +86,10 @@ plan_insert(const Target *target, Expr *rows, const char *source)
 								  rows != NULL ? rows : (Expr *) null, &numbers);
 	Query *insert;
 
-	add_table_needing(pstate, table, target->columns, ACL_INSERT);
+	add_table_needing(pstate, table, columns, ACL_INSERT);
 	insert = make_query_from(CMD_INSERT, pstate, select);
 	insert->resultRelation = 1;
 	insert->override = OVERRIDING_SYSTEM_VALUE;
-	if (target->ignores_conflicts)
-	{
-		insert->onConflict = makeNode(OnConflictExpr);
-		insert->onConflict->action = ONCONFLICT_NOTHING;
-	}
-	if (must_return_rows(target))
-		insert->returningList = list_make1(
-			makeTargetEntry((Expr *) makeBoolConst(true, false), 1, "inserted", false));
 	for (int i = 0; i < list_length(numbers); i++)
 	{
 		TargetEntry *field = list_nth(select->targetList, i);
@@ -109,7 +100,7 @@ plan_insert(const Target *target, Expr *rows, const char *source)
 									(AttrNumber) list_nth_int(numbers, i),
 									field->resname, false));
 	}
-	return query_plan(insert, source, 0);
+	return insert;
 }
 
 static Plan *
@@ -147,7 +138,7 @@ route_of(Relation table, const char *source)
 
 	if (!can_hold_rows(table))
 		return ROUTE_NONE;
-	plan = plan_insert(&(Target){table}, NULL, source)->planTree;
+	plan = query_plan(make_insert(table, NIL, NULL), source, 0)->planTree;
 
 	/* With no extension involved, the plan is a ModifyTable over a Result. */
 	if (IsA(plan, ModifyTable))

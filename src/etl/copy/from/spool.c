@@ -15,7 +15,7 @@
 #include "utils/rel.h"
 #include "utils/syscache.h"
 
-#include "etl/copy/neighbours/neighbours.h"
+#include "etl/copy/from/from.h"
 
 /*
  * Only the records' values are stored.  The inserter runs WHERE and the other columns'

@@ -14,7 +14,7 @@
 #include "rewrite/rewriteHandler.h"
 #include "utils/rel.h"
 
-#include "etl/copy/neighbours/neighbours.h"
+#include "etl/copy/from/from.h"
 #include "etl/pg/query.h"
 #include "pg/own_function.h"
 
@@ -73,6 +73,25 @@ call_for_rows(Relation table)
 	return (Expr *) call;
 }
 
+static PlannedStmt *
+plan_insert(const Target *target, const char *source)
+{
+	Expr *rows = target->route != ROUTE_NONE ? call_for_rows(target->table) : NULL;
+	Query *insert = make_insert(target->table, target->columns, rows);
+
+	if (target->ignores_conflicts)
+	{
+		insert->onConflict = makeNode(OnConflictExpr);
+		insert->onConflict->action = ONCONFLICT_NOTHING;
+
+		/* Citus's count would include the conflicts, so we count the rows returned. */
+		if (target->route == ROUTE_REMOTE)
+			insert->returningList = list_make1(makeTargetEntry(
+				(Expr *) makeBoolConst(true, false), 1, "inserted", false));
+	}
+	return query_plan(insert, source, 0);
+}
+
 QueryInserter *
 query_inserter_begin(const Target *target, const char *source)
 {
@@ -82,8 +101,7 @@ query_inserter_begin(const Target *target, const char *source)
 
 	inserter->target = *target;
 	inserter->statement = source;
-	inserter->insert = plan_insert(
-		target, target->route != ROUTE_NONE ? call_for_rows(table) : NULL, source);
+	inserter->insert = plan_insert(target, source);
 	inserter->where = ExecInitQual(target->where, NULL);
 	inserter->context = CreateStandaloneExprContext();
 	inserter->context->ecxt_scantuple = MakeSingleTupleTableSlot(shape, &TTSOpsVirtual);
@@ -299,7 +317,7 @@ query_inserter_run(QueryInserter *inserter, RowSource source)
 
 	if (!inserter->has_reached_end)
 		elog(ERROR, "the INSERT of a COPY ended before its last row");
-	if (must_return_rows(&inserter->target))
+	if (inserter->target.ignores_conflicts && inserter->target.route == ROUTE_REMOTE)
 		rows = inserter->rows_returned;
 	if (inserter->target.ignores_conflicts)
 		report_conflicts(inserter, rows);
