@@ -8,7 +8,7 @@
 #include "utils/lsyscache.h"
 
 #include "etl/copy/csv.h"
-#include "etl/rows/types.h"
+#include "etl/pg/types.h"
 
 /* NOLINTBEGIN(misc-no-recursion): types nest, and the stack is checked */
 

@@ -10,7 +10,7 @@
 #include "utils/tuplestore.h"
 
 #include "etl/copy/from/from.h"
-#include "etl/rows/types.h"
+#include "etl/pg/types.h"
 
 struct RowStore
 {

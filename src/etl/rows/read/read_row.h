@@ -13,9 +13,9 @@
 #include "lib/stringinfo.h"
 
 #include "etl/json/splitter.h"
+#include "etl/pg/types.h"
 #include "etl/rows/read/paths.h"
 #include "etl/rows/read/reading.h"
-#include "etl/rows/types.h"
 
 #pragma GCC visibility push(hidden)
 

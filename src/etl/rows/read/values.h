@@ -13,8 +13,8 @@
 
 #include "base/span.h"
 #include "codec/fault.h"
+#include "etl/pg/types.h"
 #include "etl/rows/read/reading.h"
-#include "etl/rows/types.h"
 
 #pragma GCC visibility push(hidden)
 

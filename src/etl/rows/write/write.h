@@ -9,7 +9,7 @@
 
 #include "base/span.h"
 #include "codec/format.h"
-#include "etl/rows/types.h"
+#include "etl/pg/types.h"
 
 #pragma GCC visibility push(hidden)
 

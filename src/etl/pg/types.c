@@ -15,7 +15,7 @@
 #include "utils/memutils.h"
 #include "utils/typcache.h"
 
-#include "etl/rows/types.h"
+#include "etl/pg/types.h"
 
 /* The base64 type may be in any schema, so it is known by its input function. */
 extern PGDLLEXPORT Datum fastb64_in(PG_FUNCTION_ARGS);

@@ -1,8 +1,8 @@
 /*
  * What reading and writing need to know of a column's type, and of the types within it.
  */
-#ifndef FASTB64_ETL_ROWS_TYPES_H
-#define FASTB64_ETL_ROWS_TYPES_H
+#ifndef FASTB64_ETL_PG_TYPES_H
+#define FASTB64_ETL_PG_TYPES_H
 
 #include "access/htup.h"
 #include "access/tupdesc.h"
