@@ -79,7 +79,8 @@ SKIP:
 }
 
 my $manual = join '',
-  map { read_bytes(project_file("docs/$_.md")) =~ /^```sql\n(.*?)^```$/gmsx } qw(reference recipes);
+  map { read_bytes(project_file("docs/$_.md")) =~ /^```sql\n(.*?)^```$/gmsx }
+  qw(reference recipes converting);
 my ($summary) = read_bytes(project_file('docs/reference.md')) =~ /^([|].*?)^$/msx;
 for (split /\n/x, query($node, <<'SQL'))
 SELECT DISTINCT ON (proname) proname, array_to_string(proargnames[:pronargs], ' ')
