@@ -15,11 +15,12 @@ EXCEPTION WHEN data_exception OR feature_not_supported THEN
 END
 $$;
 
--- Each match is plain text, or a word with any space between it and the next word.
+-- Each match is plain text, or a word with any space between it and the next word.  A word
+-- holds only ASCII, and no question mark.
 CREATE FUNCTION decode_mail_header(header text) RETURNS text LANGUAGE sql STRICT AS $$
     SELECT coalesce(string_agg(coalesce(decode_mail_word(m[2], m[3], m[4]), m[1]), '' ORDER BY n), '')
     FROM regexp_matches(
         regexp_replace(header, '\r?\n(?=[ \t])', '', 'g'),
-        '(=\?([^?*\s]+)(?:\*[\w-]+)?\?([BbQq])\?([^?]*)\?=(?:\s+(?==\?[^?\s]+\?[BbQq]\?[^?]*\?=))?|[^=]+|=)',
+        '(=\?([^?*\s]+)(?:\*[\w-]+)?\?([BbQq])\?([\t ->@-~]*)\?=(?:\s+(?==\?[^?\s]+\?[BbQq]\?[^?]*\?=))?|[^=]+|=)',
         'g') WITH ORDINALITY AS t (m, n)
 $$;

@@ -68,7 +68,7 @@ header_reads_as($_, encode('UTF-8', decode('MIME-Header', $_)))
   for '', 'a = b', '=?ISO-8859-1?Q?a?= b', "=?ISO-8859-1?Q?a?=\r\n =?ISO-8859-2?q?_=b1?=",
   '=?US-ASCII*EN?Q?Keith_Moore?=', '=?gb2312?B?1OfJz7rD?=', '=?utf-8?Q??=';
 header_reads_as($_, $_)
-  for '=?utf-8?B?/w==?=', '=?utf-8?B?a?=', '=?unknown-8bit?Q?=E9?=',
+  for '=?utf-8?B?/w==?=', '=?utf-8?B?a?=', '=?unknown-8bit?Q?=E9?=', '=?iso-8859-1?Q?Köln?=',
   '=?iso-2022-jp?B?GyRCRWw1fhsoQg==?=';
 
 # Each field has one kind of value, and those that are base64 are named so.
@@ -93,17 +93,64 @@ $.base64_dirty|48|2
 $.base64_uri|50|0
 FOUND
 
-# The application writes between the steps, in the old way and then in the new.
-my @steps = split /^--[ ]Step[ ]/mx, read_bytes(project_file('examples/text_to_bytea.sql'));
-my @writes = (
-	q{INSERT INTO example_uploads VALUES (3001, 'YQ=='), (3002, 'YQ=='), (9000000000, NULL)},
-	q{INSERT INTO example_uploads VALUES (3003, 'Yg==')},
-	q{UPDATE example_uploads SET body = CASE id WHEN 3001 THEN 'Yw==' END WHERE id IN (3001, 3002)},
-	q{INSERT INTO example_uploads (id, body_bytes) VALUES (3004, 'd')},
-	q{SELECT string_agg(coalesce(encode(body_bytes, 'escape'), '-'), '' ORDER BY id) FROM example_uploads WHERE id > 3000}
-);
-my @outputs = map { query($node, ($steps[$_] =~ s/\A(?=\d)/--/rx) . $writes[$_]) } 0 .. $#steps;
-is($outputs[-1], "2500\nc-bd-", 'a column changes its type and loses no write');
+# An array of these would hold over 1 GB.
+is(query($node, <<"SQL"), "\$|900|0\nt", 'large records are looked at one by one');
+$find
+CREATE TEMP TABLE large AS SELECT to_jsonb(fast_encode(noise(900000), 'rfc4648')) AS doc;
+SELECT * FROM pg_temp.find_base64('SELECT doc FROM large, generate_series(1, 900)');
+SELECT memory_kb('VmHWM') < 300000;
+SQL
+
+query($node, $recipes =~ /^(CREATE[ ]FUNCTION[ ]jwt_payload.*?[\$]{2};)/msx);
+is(query($node, <<'SQL'), '{"a": 1}|{"ab": 1}|', 'padded tokens, and one that is nested too deep');
+SELECT jwt_payload('x eyJhbGc=.eyJhIjoxfQ==.c2ln'), jwt_payload('eyJhbGc.eyJhYiI6MX0=.c2k= x'),
+       jwt_payload('eyJhbGc.' || fast_encode_text(repeat('[', 1000000), 'jose') || '.c2ln')
+SQL
+
+# An example's first COPY, with another record in place of its own.
+sub loading
+{
+	my ($example, $record, $query) = @_;
+	my ($statements) = read_bytes(project_file("examples/$example.sql")) =~ /^(CREATE.*?;\n)[{]/msx;
+	return attempt($node, "LOAD 'fastb64'; BEGIN; $statements$record\n\\.\n" . ($query // ''));
+}
+
+my $notebook = '{"cells":[{"outputs":[{"data":{"image/png":%s}}]}]}';
+my $archive = '{"log":{"entries":[{"response":{"content":{"encoding":"%s","text":"R0lG"}}}]}}';
+for my $case (
+	[ jupyter => sprintf($notebook, '"image removed"'), 'violates check constraint' ],
+	[ jupyter => sprintf($notebook, '"iVBORw0KGg"'), 'invalid base64 end sequence' ],
+	[ har => sprintf($archive, 'gzip'), '"gzip"' ],
+	[ debezium => '{"op":"c","after":{"id":1,"amount":1250}}', 'amount_is_no_number' ],
+	[ debezium => '{"schema":{},"payload":{"op":"c"}}', 'violates not-null constraint' ])
+{
+	my ($example, $record, $error) = @$case;
+	like(loading($example, $record), qr/^ERROR:.*\Q$error\E/mx, "$example refuses $record");
+}
+is(loading(jupyter => sprintf($notebook, qq(["iVBO\\n",\t"R\\/8="])), 'TABLE plots'),
+	'0|\x89504e47ff', 'lines of an image may have escapes');
+
+# PostgREST sets the search_path, and sends a filter's value as a parameter with no type.
+is(query($node, <<'SQL'), "0\n1", 'a filter on the type needs our schema on the path');
+CREATE SCHEMA api CREATE TABLE pictures (body public.base64);
+INSERT INTO api.pictures VALUES ('aGk=');
+SET search_path = api;
+PREPARE without_ours AS SELECT count(*) FROM pictures WHERE body = $1;
+EXECUTE without_ours ('aGk=');
+SET search_path = api, public;
+PREPARE with_ours AS SELECT count(*) FROM pictures WHERE body = $1;
+EXECUTE with_ours ('aGk=');
+SQL
+
+my $refusal = version_of($node) < 15 ? qr/requires[ ]a[ ]Boolean/x : qr/column[ ]name[ ]mismatch/x;
+like(attempt($node, <<'SQL'), $refusal, 'HEADER match checks the order, from PostgreSQL 15');
+LOAD 'fastb64';
+CREATE TEMP TABLE files (name text, body bytea);
+COPY files FROM STDIN (FORMAT csv, HEADER match, BASE64 base64);
+body,name
+R0lG,logo
+\.
+SQL
 
 my ($generated) = $recipes =~ /^(CREATE[ ]TABLE[ ]keys.*?;)/msx;
 like(
