@@ -58,12 +58,19 @@ lint_perl() {
 	done <"$work/perl-files"
 }
 
+# The Python that users copy: the blocks of docs/programs.md.  Document is the reader's model.
+lint_python() {
+	mkdir "$work/python"
+	awk -v to="$work/python" '/^```/ { file = "" } file { print >file } /^```python/ { file = to "/line_" NR ".py" }' docs/programs.md
+	flake8 --max-line-length 120 --builtins Document "$work"/python/*.py
+}
+
 in_tree() {
 	cd "$tree" && "$@"
 }
 
 suite_lint() {
-	need_packages clang clang-format clang-tidy g++ libmodpbase64-dev shellcheck shfmt libperl-critic-perl perltidy sqlfluff yamllint
+	need_packages clang clang-format clang-tidy g++ libmodpbase64-dev shellcheck shfmt libperl-critic-perl perltidy sqlfluff yamllint flake8
 	[ "$(uname -m)" = aarch64 ] || need_packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 	fetch_simdutf
 	check 'clang-format' in_tree lint_c_layout
@@ -75,6 +82,7 @@ suite_lint() {
 	check 'clang-tidy' in_tree lint_c
 	check 'shellcheck and shfmt' in_tree lint_shell
 	check 'perlcritic and perltidy' in_tree lint_perl
+	check 'flake8' in_tree lint_python
 	check 'sqlfluff' in_tree sqlfluff lint --processes "$jobs" .
 	check 'yamllint' in_tree yamllint --strict .github
 }

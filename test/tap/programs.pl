@@ -75,7 +75,7 @@ sub run_copying_programs
 sub turn_on_acceleration
 {
 	my ($lines) =
-	  read_bytes(project_file('docs/accelerate.md')) =~ /^(ALTER[ ]DATABASE.*?)^```$/msx;
+	  read_bytes(project_file('docs/accelerate.md')) =~ /^(DO[ ].*?)^```$/msx;
 	return query($node, $lines =~ s/DATABASE[ ]app/DATABASE postgres/grx);
 }
 
@@ -87,6 +87,42 @@ sub psql_says
 }
 
 run_copying_programs('directly');
+
+SKIP:
+{
+	skip 'psycopg is not installed', 1 if !$interpreters{psycopg};
+
+	# 200 MB of blank lines, sent while the server is busy with the first record.
+	my $program = $programs{psycopg} =~ s{^([ ]+)copy[.]write.*\n\K}
+	  {$1for _ in range(2000): copy.write(b"\\n" + b" " * 100000)\n}mrx =~
+	  s/jsonl[)]\K"/ WHERE is_slow()"/rx;
+	query($node, <<'SQL');
+TRUNCATE documents;
+CREATE FUNCTION is_slow() RETURNS boolean LANGUAGE sql AS 'SELECT true FROM pg_sleep(1)';
+SQL
+	my ($peak_kb) =
+	  output_of("$program\nprint(open('/proc/self/status').read())", $interpreters{psycopg}, '-')
+	  =~ /"id":1.*^VmHWM:\s+(\d+)/msx;
+	ok($peak_kb && $peak_kb < 100_000, 'psycopg waits for a slow server') or diag "$peak_kb kB";
+}
+
+SKIP:
+{
+	my $python = python_with('asyncpg') or skip 'asyncpg is not installed', 1;
+	my ($add_codec) = $page =~ /`(await[ ].*?)`/x;
+	query($node, 'CREATE TABLE pictures (body base64)');
+	is( output_of(
+			<<"PYTHON", $python, '-'), "aGk=\nb'hi' b'ho'\n", 'asyncpg, without and with a codec');
+import asyncio, asyncpg
+async def main():
+    connection = await asyncpg.connect()
+    print(await connection.fetchval('INSERT INTO pictures VALUES (\$1) RETURNING body', 'aGk='))
+    $add_codec
+    await connection.copy_records_to_table('pictures', records=[(b'ho',)])
+    print(*await connection.fetchval('SELECT array_agg(body ORDER BY body) FROM pictures'))
+asyncio.run(main())
+PYTHON
+}
 
 SKIP:
 {
