@@ -101,6 +101,19 @@ expand(struct varlena *value, char *dst, size_t size)
 	if (!VARATT_IS_COMPRESSED(value) || !decompress(value, dst, (int32) size))
 		copy_from_server(value, dst, size);
 }
+
+static void
+read_external(struct varlena *value, char *dst, size_t size)
+{
+	size_t stored = toast_datum_size(PointerGetDatum(value));
+	char *place = stored == size ? dst - VARHDRSZ : allocate_chunk(VARHDRSZ + stored);
+
+	toast_read(value, (struct varlena *) place, (int32) stored);
+	if (stored == size)
+		return;
+	expand((struct varlena *) place, dst, size);
+	pfree(place);
+}
 #endif
 
 char *
@@ -112,20 +125,10 @@ fetch_at_offset(struct varlena *value, size_t offset)
 #ifndef STORAGE_IS_KNOWN
 	copy_from_server(value, chunk + offset, size);
 #else
-	/* First, since toast_datum_size() fails an assertion on an indirect pointer. */
-	if (!VARATT_IS_EXTERNAL_ONDISK(value))
-		expand(value, chunk + offset, size);
-	else if (toast_datum_size(PointerGetDatum(value)) == size)
-		toast_read(value, (struct varlena *) (chunk + offset - VARHDRSZ));
+	if (VARATT_IS_EXTERNAL_ONDISK(value))
+		read_external(value, chunk + offset, size);
 	else
-	{
-		struct varlena *compressed = (struct varlena *) allocate_chunk(
-			VARHDRSZ + toast_datum_size(PointerGetDatum(value)));
-
-		toast_read(value, compressed);
-		expand(compressed, chunk + offset, size);
-		pfree(compressed);
-	}
+		expand(value, chunk + offset, size);
 #endif
 	return chunk;
 }

@@ -1,7 +1,7 @@
 /*
- * Some characters past ASCII convert to ASCII: the yen sign to a backslash in SJIS,
- * and back in SHIFT_JIS_2004.  That would change what the JSON means, so they are
- * first written as escapes.  Only a string can have one.
+ * JSON in other encodings.  Some characters past ASCII convert to ASCII: the yen sign to
+ * a backslash in SJIS, and back in SHIFT_JIS_2004.  That would change what the JSON
+ * means, so they are first written as escapes.  Only a string can have one.
  */
 #include "pg/compat.h"
 

@@ -1,6 +1,6 @@
 /*
- * Anyone can give a function one of our names, so ours is known by its code, which
- * only a superuser can declare.
+ * Finds our SQL functions.  Anyone can give a function one of our names, so ours is
+ * known by its code, which only a superuser can declare.
  */
 #include "pg/compat.h"
 

@@ -1,7 +1,7 @@
 /*
- * The server fetches a value a chunk of 2 kB at a time, and mostly waits for memory:
- * it does not ask for a page until it is done with the one before.  Here the next page
- * is on its way while this one is copied, and each is locked once.
+ * Reads a value's chunks.  The server fetches one of 2 kB at a time, and mostly waits
+ * for memory: it does not ask for a page until it is done with the one before.  Here
+ * the next page is on its way while this one is copied, and each is locked once.
  *
  * Only the usual case is handled.  At anything else the server's code reads the whole
  * value again, so that its results and its errors stand.
@@ -224,9 +224,8 @@ read_chunks(Relation table, Oid value_id, char *dst, size_t size)
 }
 
 void
-toast_read(struct varlena *value, struct varlena *place)
+toast_read(struct varlena *value, struct varlena *place, int32 size)
 {
-	int32 size = (int32) toast_datum_size(PointerGetDatum(value));
 	struct varatt_external pointer;
 	Relation table;
 

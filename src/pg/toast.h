@@ -14,8 +14,8 @@
 
 #pragma GCC visibility push(hidden)
 
-/* Copies the value to "place" as a varlena, just as it is stored: compressed or not. */
-extern void toast_read(struct varlena *value, struct varlena *place);
+/* Copies the "size" bytes that are stored, compressed or not, to a varlena at "place". */
+extern void toast_read(struct varlena *value, struct varlena *place, int32 size);
 
 #pragma GCC visibility pop
 

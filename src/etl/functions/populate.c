@@ -217,22 +217,19 @@ read_document(RowReader *reader, Span document, Rows *rows, FmgrInfo *function)
 }
 
 static Span
-text_of_text(Datum document)
+text_of(Datum document, bool is_jsonb)
 {
-	return span_of_text(fetch_if_needed(document));
-}
+	StringInfo json;
 
-static Span
-text_of_jsonb(Datum document)
-{
-	StringInfo json = makeStringInfo();
-
-	write_jsonb(json, DatumGetJsonbP(PointerGetDatum(fetch_if_needed(document))));
+	if (!is_jsonb)
+		return span_of_text(fetch_if_needed(document));
+	json = makeStringInfo();
+	write_jsonb(json, document);
 	return (Span){json->data, (size_t) json->len};
 }
 
 static Datum
-populate(FunctionCallInfo fcinfo, Span (*text_of)(Datum document))
+populate(FunctionCallInfo fcinfo, bool is_jsonb)
 {
 	ReturnSetInfo *set = (ReturnSetInfo *) fcinfo->resultinfo;
 	MemoryContext caller_context = CurrentMemoryContext;
@@ -259,7 +256,7 @@ populate(FunctionCallInfo fcinfo, Span (*text_of)(Datum document))
 
 	MemoryContextSwitchTo(rows.context);
 	if (!PG_ARGISNULL(ARGUMENT_DOC))
-		read_document(reader, text_of(PG_GETARG_DATUM(ARGUMENT_DOC)), &rows,
+		read_document(reader, text_of(PG_GETARG_DATUM(ARGUMENT_DOC), is_jsonb), &rows,
 					  fcinfo->flinfo);
 	MemoryContextSwitchTo(caller_context);
 	MemoryContextDelete(rows.context);
@@ -270,12 +267,12 @@ PG_FUNCTION_INFO_V1(fastb64_populate_recordset);
 Datum
 fastb64_populate_recordset(PG_FUNCTION_ARGS)
 {
-	return populate(fcinfo, text_of_text);
+	return populate(fcinfo, false);
 }
 
 PG_FUNCTION_INFO_V1(fastb64_populate_recordset_jsonb);
 Datum
 fastb64_populate_recordset_jsonb(PG_FUNCTION_ARGS)
 {
-	return populate(fcinfo, text_of_jsonb);
+	return populate(fcinfo, true);
 }

@@ -1,5 +1,6 @@
 /*
- * Dense JSON would defeat a branch predictor, so the state is kept by arithmetic.
+ * Follows quotes and brackets, to tell whether a value has ended.  Dense JSON would
+ * defeat a branch predictor, so the state is kept by arithmetic.
  */
 #include "etl/json/extent.h"
 #include "base/host.h"

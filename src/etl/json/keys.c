@@ -1,6 +1,6 @@
 /*
- * Case is ignored for ASCII letters only.  Separators are ignored only between words,
- * so "_id" is not "id", and not between digits, so "q1_1" is not "q11".
+ * Matches keys to names, ignoring ASCII case and the separators between words.  "_id"
+ * is still not "id", and since digits are no words, "q1_1" is not "q11".
  */
 #include "etl/json/keys.h"
 #include "base/host.h"

@@ -1,6 +1,6 @@
 /*
- * Only the paths are followed by recursion; all else is skipped by json/grammar.h, whose
- * way of passing and returning places these functions share.
+ * Finds the paths' values in a record.  Only they are followed by recursion.  All else is
+ * skipped by json/grammar.h, which passes and returns places as these functions do.
  */
 #include "etl/json/nodes.h"
 #include "json/grammar.h"

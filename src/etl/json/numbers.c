@@ -1,7 +1,7 @@
 /*
- * The digits are multiplied by the leading 64 bits of the power of ten, as in the first
- * step of Lemire's "Number Parsing at a Gigabyte per Second".  The product is at most a
- * few units too low, which matters only near a midpoint.
+ * Reads floats.  The digits are multiplied by the leading 64 bits of the power of ten,
+ * as in the first step of Lemire's "Number Parsing at a Gigabyte per Second".  The
+ * product is at most a few units too low, which matters only near a midpoint.
  */
 #include "etl/json/numbers.h"
 #include "json/scan.h"
@@ -268,7 +268,7 @@ const char *
 read_float(const char *at, const char *end, float *result)
 {
 	static const double units[] = {1e-16, -1e-16};
-	const double slack = 0x1p-50; /* more than four roundings of a double */
+	const double slack = 0x1p-50; /* widens the bounds past their own rounding errors */
 	bool is_negative = *at == '-';
 	const char *first = at + is_negative;
 

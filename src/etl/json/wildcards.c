@@ -1,5 +1,5 @@
 /*
- * The text is known to be valid, so reading a part of it cannot fail.
+ * Finds each wildcard's matches.  The record is valid, so reading a part cannot fail.
  */
 #include "etl/json/wildcards.h"
 #include "etl/json/tokens.h"

@@ -1,5 +1,5 @@
 /*
- * Only a subtransaction gives back the locks, pins and memory of work that failed.
+ * Catches errors.  Only a subtransaction gives back the locks and pins of failed work.
  */
 #include "pg/compat.h"
 
@@ -29,7 +29,7 @@ roll_back_keeping_progress(void)
 }
 
 ErrorData *
-catch_plain_error(void (*work)(void *), void *argument)
+catch_without_rollback(void (*work)(void *), void *argument)
 {
 	MemoryContext context = CurrentMemoryContext;
 	ErrorData *volatile error = NULL;
@@ -57,7 +57,7 @@ catch_error(void (*work)(void *), void *argument)
 
 	BeginInternalSubTransaction(NULL);
 	MemoryContextSwitchTo(context);
-	error = catch_plain_error(work, argument);
+	error = catch_without_rollback(work, argument);
 	if (error == NULL)
 		ReleaseCurrentSubTransaction();
 	else

@@ -14,7 +14,7 @@ extern ErrorData *catch_error(void (*work)(void *), void *argument);
  * the work fail, it must hold nothing but memory.  The caller must raise again any
  * error that has another cause.
  */
-extern ErrorData *catch_plain_error(void (*work)(void *), void *argument);
+extern ErrorData *catch_without_rollback(void (*work)(void *), void *argument);
 
 #pragma GCC visibility pop
 

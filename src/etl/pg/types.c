@@ -12,7 +12,6 @@
 #include "utils/fmgroids.h"
 #include "utils/json.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/typcache.h"
 
 #include "etl/pg/types.h"
@@ -105,7 +104,6 @@ static void
 describe_fields(ColumnType *type, TupleDesc row)
 {
 	type->row = row;
-	type->object = (JsonNode){0};
 	type->fields = palloc0(sizeof(ColumnType *) * (size_t) row->natts);
 	type->keys = palloc0(sizeof(Span) * (size_t) row->natts);
 	for (int i = 0; i < row->natts; i++)
@@ -218,32 +216,7 @@ lock_composites_in(Oid type)
 			lock_composites_in(TupleDescAttr(fields, i)->atttypid);
 }
 
-bool
-recover_type(ColumnType *type)
-{
-	bool was_check = type->is_being_checked;
-
-	if (type->caches != NULL)
-		MemoryContextReset(type->caches);
-	type->domain_cache = type->input.fn_extra = NULL;
-	type->is_being_checked = false;
-	if (type->element != NULL)
-		was_check |= recover_type(type->element);
-	for (int i = 0; type->row != NULL && i < type->row->natts; i++)
-		if (type->fields[i] != NULL)
-			was_check |= recover_type(type->fields[i]);
-	return was_check;
-}
-
 /* NOLINTEND(misc-no-recursion) */
-
-void
-open_caches(ColumnType *type)
-{
-	if (type->caches == NULL)
-		type->caches = type->input.fn_mcxt =
-			AllocSetContextCreate(type->context, "jsonl type", ALLOCSET_SMALL_SIZES);
-}
 
 ColumnType *
 describe_columns(TupleDesc columns)

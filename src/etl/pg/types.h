@@ -8,7 +8,7 @@
 #include "access/tupdesc.h"
 #include "utils/typcache.h"
 
-#include "etl/json/nodes.h"
+#include "base/span.h"
 
 #pragma GCC visibility push(hidden)
 
@@ -51,18 +51,14 @@ typedef struct ColumnType
 	Span *keys;					/* each field's name as a JSON key, with its colon */
 	TypeCacheEntry *named_row;	/* NULL for an anonymous row type */
 	uint64 row_version;
-	JsonNode object; /* has a child for each field, after the first read */
-	JsonNode *node;	 /* for a field: its child of the row's "object" */
-	List *shapes;	 /* for type record: a ColumnType for each shape seen */
+	List *shapes; /* for type record: a ColumnType for each shape seen */
 
 	FmgrInfo input;
 	Oid input_parameter;
 	Oid vector_cast; /* from real[], for pgvector's types */
 	FmgrInfo to_json;
-	void *domain_cache;
-	bool is_being_checked; /* by its domain; stays set if the check fails */
-	MemoryContext context; /* holds this struct and its parts */
-	MemoryContext caches;  /* of the input function and the domain; NULL until used */
+	MemoryContext context;		  /* holds this struct and its parts */
+	struct ReadState *read_state; /* private to read_value.c; NULL until it is used */
 } ColumnType;
 
 /* These two are for a numeric that has a type modifier. */
@@ -98,15 +94,6 @@ extern void follow_changes(ColumnType *type);
  * are stored or made by an expression: they would be misread after a change.
  */
 extern void lock_composites_in(Oid type);
-
-/* Call before the input function or the domain's check. */
-extern void open_caches(ColumnType *type);
-
-/*
- * Call after an error, which can leave the refused value in a domain's cache.  Returns
- * whether it was a domain's check that failed.
- */
-extern bool recover_type(ColumnType *type);
 
 #pragma GCC visibility pop
 

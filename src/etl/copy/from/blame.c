@@ -1,6 +1,6 @@
 /*
- * A user's function may raise any SQLSTATE, so we list those that are never a record's
- * fault, and blame the record for the rest.
+ * Decides whether an error is a record's fault.  A user's function may raise any
+ * SQLSTATE, so we list those that never are, and blame the record for the rest.
  */
 #include "pg/compat.h"
 

@@ -1,6 +1,6 @@
 /*
- * Compression is recognized by a stream's first bytes.  The option COMPRESSION only
- * makes the client send them as binary, and refuses input of another kind.
+ * Decompresses a stream, if its first bytes are of gzip or zstd.  The option COMPRESSION
+ * only makes the client send binary data, and refuses input of another kind.
  */
 #include "pg/compat.h"
 

@@ -67,11 +67,11 @@ static const Signature unreadable_files[] = {
 };
 
 Input *
-input_create(Stream *stream, int encoding)
+input_create(Contents *contents, int encoding)
 {
 	Input *input = palloc0(sizeof(Input));
 
-	input->contents = contents_create(stream, false);
+	input->contents = contents;
 	input->encoding = encoding;
 	input->capacity = 2 * READ_SIZE;
 	input->buffer = palloc(input->capacity);
@@ -258,10 +258,4 @@ input_refill(Input *input, Splitter *splitter, size_t likely_length)
 	do
 		read_more(input, splitter, likely_length);
 	while (is_long && !splitter->is_last && json_goes_on(&extent, splitter->text));
-}
-
-void
-input_look_for_damage(Input *input)
-{
-	contents_look_for_damage(input->contents);
 }

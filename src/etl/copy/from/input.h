@@ -44,13 +44,10 @@ extern void contents_finish(Contents *contents);
 
 typedef struct Input Input;
 
-extern Input *input_create(Stream *stream, int encoding);
+extern Input *input_create(Contents *contents, int encoding);
 
 /* Adds to the splitter's text.  likely_length is a guess at the next record's. */
 extern void input_refill(Input *input, Splitter *splitter, size_t likely_length);
-
-/* As contents_look_for_damage(). */
-extern void input_look_for_damage(Input *input);
 
 /* The hint for bytes that are not valid in the input's encoding. */
 extern const char *input_encoding_hint(const Input *input, bool has_valid_characters);

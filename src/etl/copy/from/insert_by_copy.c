@@ -1,7 +1,7 @@
 /*
- * CopyFrom() only reads its own formats.  So for each row we give it a line of text
- * with a placeholder for each value, and replace the columns' input functions with one
- * that returns the Datum.
+ * Inserts rows by CopyFrom(), which reads only its own formats.  So for each row we give
+ * it a line of text with a placeholder for each value, and replace the columns' input
+ * functions with one that returns the Datum.
  *
  * Binary rows would copy each value three more times, need every type to have a binary
  * form, and be batched by the thousand whatever their size.

@@ -1,7 +1,8 @@
 /*
  * Makes the rows for COPY FROM out of JSON records: reads each, fills in defaults,
- * applies SET, and skips bad records if asked to.  Only steps that can run a user's
- * code get a subtransaction for that, since aborting one upsets some extensions.
+ * applies SET, and skips bad records if asked to.  Aborting a subtransaction upsets some
+ * extensions, so skipping starts one only for SET, and for the types that
+ * rest_needs_subtransaction() names.  Defaults get none: their errors stop the load.
  */
 #include "pg/compat.h"
 
@@ -21,6 +22,7 @@
 #include "etl/rows/warnings.h"
 #include "etl/rows/read/json_values.h"
 #include "etl/rows/read/set.h"
+#include "etl/rows/read/values.h"
 
 #define LONGEST_KEY_SHOWN 1000
 
@@ -36,6 +38,7 @@ struct Loader
 	bool may_read_table;
 	Hints *hints;
 	Warnings *warnings;
+	Contents *contents;
 	Input *input;
 	Rejects *rejects; /* NULL if a bad record stops the load */
 
@@ -171,7 +174,7 @@ reason_or_raise(ErrorData *error, const Column *column, bool is_fault_of_record)
 
 /* Returns why the record is bad, or NULL.  If that stops the load, it is raised. */
 static inline const char *
-attempt_reading(Loader *l, void (*work)(void *), bool is_plain)
+attempt_reading(Loader *l, void (*work)(void *), bool needs_subtransaction)
 {
 	const Column *column;
 	ErrorData *error = NULL;
@@ -179,13 +182,14 @@ attempt_reading(Loader *l, void (*work)(void *), bool is_plain)
 	if (l->rejects == NULL)
 		work(l);
 	else
-		error = is_plain ? catch_plain_error(work, l) : catch_error(work, l);
+		error = needs_subtransaction ? catch_error(work, l)
+									 : catch_without_rollback(work, l);
 	if (error == NULL)
 		return NULL;
 
 	column = row_reader_recover(l->reader);
 	return reason_or_raise(error, column,
-						   column != NULL && recover_type(column->type)
+						   column != NULL && recover_from_reading(column->type)
 							   ? blames_record_in_expression(error)
 							   : blames_record_in_input(error));
 }
@@ -268,11 +272,11 @@ fill_defaults(Loader *l)
 static pg_attribute_always_inline const char *
 read_columns(Loader *l)
 {
-	const char *reason = attempt_reading(l, read_quickly, true);
+	const char *reason = attempt_reading(l, read_quickly, false);
 	bool has_row;
 
 	if (reason == NULL && !l->reader->is_read)
-		reason = attempt_reading(l, read_rest, is_rest_of_row_plain(l->reader));
+		reason = attempt_reading(l, read_rest, rest_needs_subtransaction(l->reader));
 	has_row = reason == NULL && !is_at_empty_array(l->reader);
 	if (has_row && l->options->defaults_missing)
 		fill_defaults(l);
@@ -290,7 +294,7 @@ skip_record(Loader *l, Span record, uint64 length, const char *reason)
 
 	if (limit > 0 && rejects_count(l->rejects) == limit)
 	{
-		input_look_for_damage(l->input);
+		contents_look_for_damage(l->contents);
 		reason = fit_for_client(reason);
 		ereport(ERROR, (errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
 						errmsg("more than REJECT_LIMIT (%llu) records are bad",
@@ -304,7 +308,7 @@ static void
 reject_broken_record(Loader *l)
 {
 	Splitter *splitter = &l->reader->splitter;
-	const char *reason = attempt_reading(l, refuse_broken_json, true);
+	const char *reason = attempt_reading(l, refuse_broken_json, false);
 	StringInfo kept = makeStringInfo();
 	uint64 length = 0;
 
@@ -355,15 +359,15 @@ find_record(Loader *l)
 				return true;
 			case SPLIT_NO_RECORDS:
 				skip_record(l, (Span){NULL, 0}, 0,
-							attempt_reading(l, refuse_broken_json, true));
+							attempt_reading(l, refuse_broken_json, false));
 				break;
 			case SPLIT_BROKEN_RECORD:
 				if (l->rejects == NULL)
-					input_look_for_damage(l->input);
+					contents_look_for_damage(l->contents);
 				reject_broken_record(l);
 				break;
 			case SPLIT_BROKEN_STREAM:
-				input_look_for_damage(l->input);
+				contents_look_for_damage(l->contents);
 				refuse_broken_json(l);
 				break;
 			case SPLIT_NEEDS_MORE:
@@ -506,7 +510,8 @@ next_row(void *loader, Row *row)
 RowSource
 loader_start(Loader *loader, Stream *stream)
 {
-	loader->input = input_create(stream, loader->options->reading.encoding);
+	loader->contents = contents_create(stream, false);
+	loader->input = input_create(loader->contents, loader->options->reading.encoding);
 	stream_start_progress(stream, RelationGetRelid(loader->table));
 	return (RowSource){next_row, loader, stream,
 					   loader->rejects != NULL || loader->setter != NULL,

@@ -1,5 +1,5 @@
 /*
- * The server parses the text.  We supply it, since it may have to be decompressed.
+ * Loads CSV.  The server parses the text, and we supply it, since it may be compressed.
  */
 #include "pg/compat.h"
 
@@ -22,7 +22,7 @@ struct CsvReader
 	int table_width;
 	bool has_bad_line;
 
-	/* These are for a routed table, which CopyFrom() cannot load. */
+	/* These are for rows that an INSERT takes, and not CopyFrom(). */
 	ExprContext *row_context;
 	Datum *values; /* these two are of all the table's columns */
 	bool *nulls;

@@ -1,6 +1,6 @@
 /*
- * A rejected record is inserted by an ordinary INSERT, so the table's privileges,
- * policies, defaults and triggers all apply.
+ * Counts and keeps bad records.  An ordinary INSERT keeps each, so the table's
+ * privileges, policies, defaults and triggers all apply.
  */
 #include "pg/compat.h"
 

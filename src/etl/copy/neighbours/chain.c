@@ -1,7 +1,7 @@
 /*
- * We run the COPY ourselves, but the hooks below ours must be able to log or forbid it.
- * So they are sent a dry run, in a subtransaction: the same statement, with FORMAT
- * jsonl as its only option.
+ * Lets the hooks below ours log or forbid a COPY that we run ourselves.  They are sent
+ * a dry run, in a subtransaction: the same statement, with FORMAT jsonl as its only
+ * option.
  *
  * Each hook and then the server make their checks.  The server then refuses the unknown
  * format, before it touches a file, a program or the client.  That error means that no

@@ -22,6 +22,7 @@ typedef enum Route
 	ROUTE_REMOTE /* sent to other servers, as by Citus, which allows no subtransaction */
 } Route;
 
+/* Whether it is a table of some kind, and not a view or the like. */
 extern bool can_hold_rows(Relation table);
 
 /* The caller holds RowExclusiveLock.  "source" is the text of the statement. */

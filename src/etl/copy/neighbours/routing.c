@@ -1,7 +1,7 @@
 /*
- * An extension that routes rows must do so for INSERT too, so the plan of an INSERT
- * shows whether a table is routed.  The query is built by hand, so that no name is
- * looked up again and no rule rewrites it.
+ * Tells whether a table is routed, by the plan of an INSERT: an extension that routes
+ * rows must do so there too.  The query is built by hand, so that no name is looked up
+ * again and no rule rewrites it.
  */
 #include "pg/compat.h"
 

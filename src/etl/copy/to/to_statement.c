@@ -71,7 +71,10 @@ analyze(Node *statement, const Chain *chain)
 	return query;
 }
 
-/* COPY gives a table's rows in physical order, so use no workers and no index. */
+/*
+ * COPY gives a table's rows in physical order, so use no workers and no index-only scan.
+ * A policy's condition may still be served by an index.
+ */
 static PlannedStmt *
 plan_scan(Query *query, const char *source, Oid table)
 {

@@ -1,5 +1,5 @@
 /*
- * The stream is opened only once the executor has checked the user's rights.
+ * Writes rows as lines of JSON.  The stream opens after the executor's check of rights.
  */
 #include "pg/compat.h"
 
@@ -9,6 +9,7 @@
 
 #include "etl/copy/stream.h"
 #include "etl/copy/to/to.h"
+#include "etl/json/keys.h"
 #include "etl/pg/query.h"
 #include "etl/rows/write/write.h"
 #include "pg/json_encoding.h"

@@ -1,6 +1,6 @@
 /*
- * The server parses a jsonpath; we take its keys, indexes and wildcards.  ".key()" is
- * our own addition, so it is cut off before the server sees the path.
+ * Builds trees from paths.  The server parses a jsonpath, and we take its keys, indexes
+ * and wildcards.  ".key()" is our own, so it is cut off before the server sees the path.
  */
 #include "pg/compat.h"
 

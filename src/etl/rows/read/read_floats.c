@@ -127,7 +127,7 @@ read_plain_vector(Span json, const ColumnType *type, Datum *result)
 	numbers = (float4 *) ARR_DATA_PTR(array);
 	for (int i = 0; i < ARR_DIMS(array)[0]; i++)
 	{
-		/* Turn -0 into 0, as jsonb does for the arrays that go to the input function. */
+		/* Turn -0 into 0.  The slow way does too, since it reads the array as jsonb first. */
 		numbers[i] += 0.0F;
 		is_plain &= fabsf(numbers[i]) <= LARGEST_HALF;
 	}

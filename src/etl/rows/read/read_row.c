@@ -359,11 +359,11 @@ read_rest_of_row(RowReader *r)
 }
 
 /*
- * Reading these types runs no user's code, and takes no lock or pin.  That is why, since
- * PostgreSQL 16, the server's own COPY goes on after their errors.
+ * Reading any other type runs no user's code, and takes no lock or pin.  That is why,
+ * since PostgreSQL 17, the server's own COPY can go on after their errors.
  */
 bool
-is_rest_of_row_plain(const RowReader *r)
+rest_needs_subtransaction(const RowReader *r)
 {
 	for (int i = 0; i < r->column_count; i++)
 	{
@@ -372,9 +372,9 @@ is_rest_of_row_plain(const RowReader *r)
 
 		if (!r->columns[i].is_read &&
 			(type->has_domain || kind == KIND_ROW || kind == KIND_OTHER))
-			return false;
+			return true;
 	}
-	return true;
+	return false;
 }
 
 const Column *

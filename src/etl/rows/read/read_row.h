@@ -158,8 +158,8 @@ is_at_empty_array(const RowReader *reader)
 extern bool read_row_quickly(RowReader *reader);
 extern void read_rest_of_row(RowReader *reader);
 
-/* Whether an error in read_rest_of_row() can be caught without a subtransaction. */
-extern bool is_rest_of_row_plain(const RowReader *reader);
+/* Whether an error in read_rest_of_row() takes a subtransaction to catch. */
+extern bool rest_needs_subtransaction(const RowReader *reader);
 
 /* Call after catching an error of reading.  Returns the column that failed, or NULL. */
 extern const Column *row_reader_recover(RowReader *reader);

@@ -22,6 +22,31 @@
 #include "etl/rows/read/paths.h"
 #include "etl/rows/read/values.h"
 
+/* What is kept for a type from one value to the next. */
+typedef struct ReadState
+{
+	MemoryContext caches; /* of the input function and the domain */
+	void *domain_cache;
+	bool is_being_checked; /* by its domain; stays set if the check fails */
+
+	TupleDesc row; /* the fields that these nodes were made for */
+	JsonNode object;
+	JsonNode **fields; /* the object's children */
+} ReadState;
+
+static ReadState *
+state_of(ColumnType *type)
+{
+	if (type->read_state == NULL)
+	{
+		type->input.fn_mcxt =
+			AllocSetContextCreate(type->context, "jsonl type", ALLOCSET_SMALL_SIZES);
+		type->read_state = MemoryContextAllocZero(type->context, sizeof(ReadState));
+		type->read_state->caches = type->input.fn_mcxt;
+	}
+	return type->read_state;
+}
+
 static void
 refuse_kind(Span json, const char *wanted)
 {
@@ -188,27 +213,37 @@ read_array(Span json, ColumnType *type, const Reading *reading)
 							 CurrentMemoryContext, false);
 }
 
-/* Finds each field's value in the object, and leaves it in the field's node. */
-static void
+/* Returns a node for each field, with its value in the object. */
+static JsonNode **
 find_fields(Span json, ColumnType *type)
 {
 	JsonCharset charset = json_charset_of(GetDatabaseEncoding());
 	JsonReader reader = record_reader_of(json, &charset);
-	MemoryContext caller_context = MemoryContextSwitchTo(type->context);
+	ReadState *state = state_of(type);
 
-	for (int i = 0; i < type->row->natts; i++)
-		if (type->fields[i] != NULL && type->fields[i]->node == NULL)
-			type->fields[i]->node =
-				add_name(&type->object, NameStr(TupleDescAttr(type->row, i)->attname));
-	MemoryContextSwitchTo(caller_context);
-	if (!json_read(&reader, &type->object))
+	if (state->row != type->row)
+	{
+		MemoryContext caller_context = MemoryContextSwitchTo(type->context);
+
+		state->object = (JsonNode){0};
+		state->fields = palloc(sizeof(JsonNode *) * (size_t) type->row->natts);
+		for (int i = 0; i < type->row->natts; i++)
+			if (type->fields[i] != NULL)
+				state->fields[i] = add_name(
+					&state->object, NameStr(TupleDescAttr(type->row, i)->attname));
+		state->row = type->row;
+		MemoryContextSwitchTo(caller_context);
+	}
+	if (!json_read(&reader, &state->object))
 		elog(ERROR, "a record's object is not valid JSON");
+	return state->fields;
 }
 
 static Datum
 read_composite(Span json, ColumnType *type, Datum base, const Reading *reading)
 {
 	HeapTupleData tuple = {.t_data = base != 0 ? DatumGetHeapTupleHeader(base) : NULL};
+	JsonNode **nodes;
 	Datum *values;
 	bool *nulls;
 
@@ -229,16 +264,16 @@ read_composite(Span json, ColumnType *type, Datum base, const Reading *reading)
 		heap_deform_tuple(&tuple, type->row, values, nulls);
 	}
 
-	find_fields(json, type);
+	nodes = find_fields(json, type);
 	for (int i = 0; i < type->row->natts; i++)
 	{
 		ColumnType *field = type->fields[i];
 		NullableDatum value;
 
-		if (field == NULL || (base != 0 && field->node->value.text.data == NULL))
+		if (field == NULL || (base != 0 && nodes[i]->value.text.data == NULL))
 			continue;
-		value = read_json(field->node->value.text, field, nulls[i] ? 0 : values[i],
-						  reading);
+		value =
+			read_json(nodes[i]->value.text, field, nulls[i] ? 0 : values[i], reading);
 		values[i] = value.value;
 		nulls[i] = value.isnull;
 	}
@@ -293,20 +328,37 @@ static NullableDatum
 read_json(Span json, ColumnType *type, Datum base, const Reading *reading)
 {
 	NullableDatum result = {.isnull = is_null(json)};
+	ReadState *state = state_of(type);
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
-	open_caches(type);
 	if (!result.isnull)
 		result.value = read_ignoring_domain(json, type, base, reading);
 	if (type->oid != type->base)
 	{
-		type->is_being_checked = true;
-		domain_check(result.value, result.isnull, type->oid, &type->domain_cache,
-					 type->caches);
-		type->is_being_checked = false;
+		state->is_being_checked = true;
+		domain_check(result.value, result.isnull, type->oid, &state->domain_cache,
+					 state->caches);
+		state->is_being_checked = false;
 	}
 	return result;
+}
+
+bool
+recover_from_reading(ColumnType *type)
+{
+	ReadState *state = state_of(type);
+	bool was_check = state->is_being_checked;
+
+	MemoryContextReset(state->caches);
+	state->domain_cache = type->input.fn_extra = NULL;
+	state->is_being_checked = false;
+	if (type->element != NULL)
+		was_check |= recover_from_reading(type->element);
+	for (int i = 0; type->row != NULL && i < type->row->natts; i++)
+		if (type->fields[i] != NULL)
+			was_check |= recover_from_reading(type->fields[i]);
+	return was_check;
 }
 
 /* NOLINTEND(misc-no-recursion) */

@@ -1,7 +1,7 @@
 /*
- * Each value is mended alone, and not the whole record, so that REJECTS keeps the record
- * as it came.  The JSON is valid but for its bytes, and only its strings can have either
- * a backslash or bytes past ASCII.
+ * Replaces invalid characters.  Each value is mended alone, so that REJECTS keeps the
+ * record as it came.  The JSON is valid but for its bytes, and only its strings can have
+ * either a backslash or bytes past ASCII.
  */
 #include "pg/compat.h"
 

@@ -1,6 +1,6 @@
 /*
- * The server parses a list as part of an UPDATE, which is never run.  A record's values
- * reach the expressions only as parameters.
+ * Parses SET, by giving the server its list as part of an UPDATE that is never run.  A
+ * record's values reach the expressions only as parameters.
  */
 #include "pg/compat.h"
 

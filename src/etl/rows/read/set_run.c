@@ -1,5 +1,5 @@
 /*
- * As in UPDATE, every expression sees the values as they were before any was set.
+ * Runs SET.  As in UPDATE, each expression sees the values from before any was set.
  */
 #include "pg/compat.h"
 

@@ -13,6 +13,7 @@
 
 #include "base/span.h"
 #include "codec/fault.h"
+#include "etl/json/nodes.h"
 #include "etl/pg/types.h"
 #include "etl/rows/read/reading.h"
 
@@ -27,6 +28,12 @@
  */
 extern NullableDatum read_value(JsonValue value, ColumnType *type, Datum base,
 								const Reading *reading);
+
+/*
+ * Call after an error in read_value(), which can leave the refused value in a domain's
+ * cache.  Returns whether it was a domain's check that failed.
+ */
+extern bool recover_from_reading(ColumnType *type);
 
 /*
  * Needs no subtransaction, since it returns false for whatever the type would refuse.

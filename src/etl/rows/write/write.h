@@ -5,7 +5,6 @@
 #define FASTB64_ETL_ROWS_WRITE_WRITE_H
 
 #include "lib/stringinfo.h"
-#include "utils/jsonb.h"
 
 #include "base/span.h"
 #include "codec/format.h"
@@ -27,7 +26,7 @@ extern void write_fields(const Writing *w, const Datum *values, const bool *null
 						 const ColumnType *type);
 
 /* Writes exactly the text that jsonb_out() would. */
-extern void write_jsonb(StringInfo json, const Jsonb *document);
+extern void write_jsonb(StringInfo json, Datum value);
 
 /* Makes room for "length" more bytes and a terminator, and returns where they go. */
 static inline char *

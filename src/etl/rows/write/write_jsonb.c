@@ -7,7 +7,9 @@
 
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/jsonb.h"
 
+#include "pg/fetch.h"
 #include "etl/rows/write/write.h"
 
 typedef struct Walk
@@ -94,8 +96,9 @@ write_container(const Walk *w, const JsonbContainer *container)
 /* NOLINTEND(misc-no-recursion) */
 
 void
-write_jsonb(StringInfo json, const Jsonb *document)
+write_jsonb(StringInfo json, Datum value)
 {
+	const Jsonb *document = DatumGetJsonbP(PointerGetDatum(fetch_if_needed(value)));
 	Walk walk = {json, (const char *) document + VARSIZE(document)};
 
 	write_container(&walk, &document->root);

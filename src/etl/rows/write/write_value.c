@@ -14,6 +14,7 @@
 #include "utils/uuid.h"
 
 #include "codec/encode.h"
+#include "etl/json/nodes.h"
 #include "pg/value.h"
 #include "etl/rows/write/write.h"
 
@@ -228,8 +229,7 @@ write_value(const Writing *w, Datum value, bool is_null, ColumnType *type)
 					   DatumGetBool(value) ? span_of("true") : span_of("false"));
 			break;
 		case KIND_JSONB:
-			write_jsonb(w->json,
-						DatumGetJsonbP(PointerGetDatum(fetch_if_needed(value))));
+			write_jsonb(w->json, value);
 			break;
 		case KIND_ARRAY:
 			write_array(w, DatumGetArrayTypeP(value), type);
