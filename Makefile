@@ -41,6 +41,9 @@ $(OBJECT_DIRECTORIES):
 # The library that any user may load.  It replaces the link that earlier versions put
 # there, and must not be written through it.
 plugin = src/plugin$(DLSUFFIX)
+ifeq ($(PORTNAME),linux)
+$(plugin): LDFLAGS_SL += -Wl,--no-as-needed # lintian wants every library to name libc
+endif
 plugins = $(DESTDIR)$(pkglibdir)/plugins
 .PHONY: install-plugin uninstall-plugin
 all: $(plugin)
