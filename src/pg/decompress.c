@@ -56,6 +56,7 @@ struct Decompressor
 	bool has_failed;
 	bool has_started;
 	bool is_in_member;
+	bool is_in_padding;
 	MemoryContextCallback cleanup;
 #ifdef HAVE_LIBZ
 	z_stream zlib;
@@ -314,7 +315,13 @@ step(Decompressor *d, Span input, char *dst, size_t room)
 {
 	if (!d->is_in_member)
 	{
-		if (!may_start_member(d, (uint8) input.data[0]))
+		/* A tape or dd fills its last block with zeros.  Nothing may follow them. */
+		if (d->method == COMPRESSION_GZIP && d->has_started && input.data[0] == '\0')
+		{
+			d->is_in_padding = true;
+			return (Progress){.read = 1};
+		}
+		if (d->is_in_padding || !may_start_member(d, (uint8) input.data[0]))
 			return refuse_data(
 				d, d->has_started ? "has other bytes after it" : "lacks its header",
 				NULL);

@@ -183,6 +183,36 @@ for my $method (@methods)
 }
 $format = 'jsonl';
 
+# A failed insert may hold locks, so it must end the load at once.  The bad checksum shows whether the
+# load read on.
+query($node, <<'SQL');
+CREATE TABLE places (id int UNIQUE CHECK (id >= 0), at point, name text, body bytea);
+CREATE INDEX ON places USING gist (at);
+INSERT INTO places SELECT i, point(i, i) FROM generate_series(1, 2000) AS i;
+SQL
+for my $case (
+	[ "0\t(1e200,1e200)\t\t", 'value out of range: overflow' ],
+	[ "1\t(0,0)\t\t", 'duplicate key' ],
+	[ "-1\t(0,0)\t\t", 'new row for relation' ],
+	map { [ $_, 'gzip data is damaged' ] } "x\t(0,0)\t\t",
+	"0\t(0,0)\t\xFF\t",
+	"0\t(0,0)\t\t!",
+	'0')
+{
+	my ($line, $error) = @{$case};
+	write_bytes($file,
+		with_bit_flipped(output_of("$line\n" . "\\N\t\\N\t\t\n" x 100_000, 'gzip'), -2));
+	like(attempt($node, "COPY places FROM '$file' (BASE64 base64)"),
+		qr/ERROR:\s+\Q$error\E/x, $error);
+}
+
+my $gzipped = output_of($short, 'gzip');
+is(load($gzipped . "\0" x $_), load($gzipped), "$_ zeros may follow gzip") for 1, 200_000;
+is_refused(
+	load("$gzipped\0$gzipped"),
+	qr/gzip[ ]data[ ]has[ ]other[ ]bytes/x,
+	'but nothing may follow them');
+
 # On 13, fast_try_decode_text() catches an error here.  If that counted as a bad line, the next
 # error would read on in search of damage, and wait for a client that had given up.
 write_bytes($file, with_bit_flipped(output_of("gQ==\n" x 100_000, 'gzip'), -2));

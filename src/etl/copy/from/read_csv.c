@@ -187,6 +187,24 @@ hint_at_delimiter(const char *line)
 }
 
 /*
+ * Only after such an error may we read on.  One from inserting a row can leave a page
+ * locked until the abort, and others would wait for as long as our client takes.  While
+ * the server holds any such lock, it holds off interrupts.
+ */
+static bool
+is_from_parsing(CopyFromState state, int code)
+{
+	if (InterruptHoldoffCount > 0)
+		return false;
+	if (state->cur_attname != NULL)
+		return ERRCODE_TO_CATEGORY(code) == ERRCODE_DATA_EXCEPTION ||
+			   ERRCODE_TO_CATEGORY(code) == ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION;
+	return code == ERRCODE_BAD_COPY_FILE_FORMAT ||
+		   code == ERRCODE_CHARACTER_NOT_IN_REPERTOIRE ||
+		   code == ERRCODE_UNTRANSLATABLE_CHARACTER;
+}
+
+/*
  * Adds a hint to an error about a line.  It is also called for other messages, such as
  * a trigger's.
  */
@@ -200,16 +218,13 @@ explain_line(void *argument)
 
 	reader->has_bad_line = false; /* an earlier error may have been caught */
 	if (error_context_stack->callback != CopyFromErrorCallback ||
-		error_context_stack->arg != state ||
-		(ERRCODE_TO_CATEGORY(code) != ERRCODE_DATA_EXCEPTION &&
-		 ERRCODE_TO_CATEGORY(code) != ERRCODE_INTEGRITY_CONSTRAINT_VIOLATION))
+		error_context_stack->arg != state || !is_from_parsing(state, code))
 		return;
 	reader->has_bad_line = true;
 
 #if PG_VERSION_NUM < 140000
 	has_whole_line &= state->is_line_converted;
 #endif
-	/* Once its fields are read, an error may be about an earlier row of the batch. */
 	if (!has_whole_line ||
 		(code != ERRCODE_BAD_COPY_FILE_FORMAT && state->cur_attname == NULL))
 		return;
