@@ -252,6 +252,15 @@ for my $case (
 	is(outcome_of($node, "COPY $case->[0];"), $case->[1], "COPY $case->[0] is refused");
 }
 
+for my $quoted (qw(body absent))
+{
+	my ($ours, $theirs) =
+	  map { attempt($node, "COPY t (id) TO STDOUT ($csv, FORCE_QUOTE ($quoted)$_)") }
+	  ', BASE64 jose', '';
+	like($theirs, qr/ERROR:.*column[ ]"$quoted"/x, "the server refuses FORCE_QUOTE ($quoted)");
+	is($ours, $theirs, 'and so do we, in its words');
+}
+
 # Another extension routes the rows of these tables, so CopyFrom() does not load them.
 my $router = build_router();
 for my $table (qw(local remote))

@@ -216,6 +216,20 @@ SET row_security = off; COPY t OUT;
 RESET ROLE; TABLE contents; ROLLBACK
 SQL
 
+agrees(
+	'a system column in WHERE',
+	'COPY t IN(4) WHERE tableoid > 0',
+	$version >= 19 ? qr/\A42P10\z/x : undef);
+
+agrees('a foreign partition', <<'SQL', $version >= 19 ? qr/\A42809\z/x : qr/\A42809[ ]42809\z/x);
+BEGIN; \set ON_ERROR_ROLLBACK on
+CREATE TABLE parted (LIKE t) PARTITION BY LIST (id); CREATE TABLE near PARTITION OF parted DEFAULT;
+INSERT INTO parted TABLE t; COPY parted OUT;
+CREATE FOREIGN DATA WRAPPER nothing; CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
+CREATE FOREIGN TABLE far PARTITION OF parted FOR VALUES IN (9) SERVER nowhere; COPY parted OUT;
+ROLLBACK
+SQL
+
 agrees('rules', <<'SQL', qr/\A0A000\z/x);
 BEGIN; CREATE RULE elsewhere AS ON INSERT TO bare DO INSTEAD INSERT INTO t VALUES (NEW.*) RETURNING *;
 COPY bare IN(4); COPY (INSERT INTO bare VALUES (5, 'five') RETURNING *) OUT; TABLE contents;

@@ -26,13 +26,17 @@ refers_to(const Bitmapset *columns, int number)
 	return bms_is_member(number - FirstLowInvalidHeapAttributeNumber, columns);
 }
 
-/* They are computed after the condition, which would see them as null. */
+/* Generated and system columns get their values only after the condition. */
 static void
-refuse_generated_columns(Node *condition, Relation table)
+refuse_unset_columns(Node *condition, Relation table)
 {
 	Bitmapset *used = NULL;
 
 	pull_varattnos(condition, 1, &used);
+	if (PG_VERSION_NUM >= 190000 && !bms_is_empty(used) &&
+		bms_next_member(used, -1) + FirstLowInvalidHeapAttributeNumber < 0)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_COLUMN_REFERENCE),
+						errmsg("COPY FROM WHERE cannot use a system column")));
 	for (int i = 0; i < RelationGetNumberOfAttributes(table); i++)
 	{
 		Form_pg_attribute column = TupleDescAttr(RelationGetDescr(table), i);
@@ -53,7 +57,7 @@ plan_where(ParseState *pstate, ParseNamespaceItem *item, Node *clause, Relation 
 	addNSItemToQuery(pstate, item, false, true, true);
 	clause = transformWhereClause(pstate, clause, EXPR_KIND_COPY_WHERE, "WHERE");
 	assign_expr_collations(pstate, clause);
-	refuse_generated_columns(clause, table);
+	refuse_unset_columns(clause, table);
 	return make_ands_implicit(expression_planner((Expr *) clause));
 }
 

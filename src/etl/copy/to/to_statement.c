@@ -6,11 +6,13 @@
 
 #include "access/table.h"
 #include "catalog/namespace.h"
+#include "catalog/pg_inherits.h"
 #include "nodes/makefuncs.h"
 #include "tcop/tcopprot.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
+#include "utils/rls.h"
 
 #include "etl/copy/options.h"
 #include "etl/copy/rights.h"
@@ -99,6 +101,40 @@ plan_scan(Query *query, const char *source, Oid table)
 	return planned;
 }
 
+static void
+refuse_foreign_partitions(Relation table)
+{
+	ListCell *cell;
+
+	foreach (cell, find_all_inheritors(RelationGetRelid(table), AccessShareLock, NULL))
+		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
+			ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
+							errmsg("cannot copy from foreign table \"%s\"",
+								   get_rel_name(lfirst_oid(cell))),
+							errdetail("It is a partition of \"%s\".",
+									  RelationGetRelationName(table)),
+							errhint("Use COPY (SELECT ...) TO.")));
+}
+
+/* The server is given a query, so it would say that a column outside it does not exist. */
+static void
+check_force_quote(const DefElem *option, Relation table, List *columns)
+{
+	List *unlisted;
+
+	if (strcmp(option->defname, "force_quote") != 0 || option->arg == NULL ||
+		!IsA(option->arg, List))
+		return;
+	unlisted =
+		list_difference_int(columns_to_copy(table, (List *) option->arg), columns);
+	if (unlisted != NIL)
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_COLUMN_REFERENCE),
+				 errmsg("FORCE_QUOTE column \"%s\" not referenced by COPY",
+						get_attname(RelationGetRelid(table),
+									(AttrNumber) linitial_int(unlisted), false))));
+}
+
 static PlannedStmt *
 plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oid)
 {
@@ -106,6 +142,7 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	List *columns = columns_to_copy(table, stmt->attlist);
 	Node *select = select_from(table, columns);
 	PlannedStmt *planned;
+	ListCell *cell;
 
 	*oid = RelationGetRelid(table);
 	require_stored_rows(pstate, table, columns);
@@ -119,6 +156,13 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 		chain_check_query(chain, select);
 	else
 		chain_check_table(chain, table);
+
+	/* With row-level security, the server too copies a query. */
+	if (table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE &&
+		check_enable_rls(*oid, InvalidOid, false) != RLS_ENABLED)
+		refuse_foreign_partitions(table);
+	foreach (cell, stmt->options)
+		check_force_quote(lfirst(cell), table, columns);
 	table_close(table, NoLock);
 	return planned;
 }
