@@ -72,6 +72,17 @@ sql_to_read_compressed(const Format *format, int encoding)
 					encoding_name(encoding));
 }
 
+#define HINT_CP949                                                                     \
+	"The data is valid in cp949, which mail and browsers mean by euc-kr. Give \"cp949\" as the encoding."
+
+/* For bytes that the encoding refuses. */
+static bool
+is_cp949(Span bytes, int encoding)
+{
+	return encoding == PG_EUC_KR && valid_length(bytes, PG_UHC) == bytes.length &&
+		   transcode(bytes, PG_UHC, PG_UTF8, true) != NULL;
+}
+
 static const char *
 hint_for_data(Span bytes, const Format *format, int encoding)
 {
@@ -87,6 +98,8 @@ hint_for_data(Span bytes, const Format *format, int encoding)
 		return psprintf(
 			"The data looks compressed with %s, which this server was built without. Get its bytes with fast_decode(), and decompress them elsewhere.",
 			compression_name(method));
+	if (is_cp949(bytes, encoding))
+		return HINT_CP949;
 	if (utf16 != NO_ENCODING && utf16 != encoding)
 		return psprintf(
 			"%sThe data looks like UTF-16. Give \"%s\" as the encoding, after the format.",
@@ -156,7 +169,8 @@ fastb64_encode_text(PG_FUNCTION_ARGS)
 	bool is_converted = charset.encoding != GetDatabaseEncoding();
 	text *string;
 
-	if (charset.encoding == ENCODING_UTF16_WITH_MARK)
+	if (charset.encoding == ENCODING_UTF16_WITH_MARK ||
+		charset.encoding == ENCODING_UCS2)
 		refuse_unknown_byte_order("cannot encode as UTF-16 without a byte order");
 	if (!is_converted && charset.refused == NULL)
 		PG_RETURN_TEXT_P(encode_to_text(PG_GETARG_DATUM(0), style));
@@ -176,14 +190,17 @@ byte_order_mark(bool big_endian)
 	return big_endian ? BYTE_ORDER_MARK_BE : BYTE_ORDER_MARK_LE;
 }
 
-/* NO_ENCODING if there is no mark and null_on_error.  Empty text needs none. */
+/* Settles the byte order.  NO_ENCODING if that takes a mark, there is none, and null_on_error. */
 static int
-utf16_by_mark(Span bytes, bool null_on_error)
+encoding_by_mark(Span bytes, int encoding, bool null_on_error)
 {
-	if (starts_with(bytes, BYTE_ORDER_MARK_LE) || bytes.length == 0)
-		return ENCODING_UTF16LE;
+	if (encoding != ENCODING_UTF16_WITH_MARK && encoding != ENCODING_UCS2)
+		return encoding;
 	if (starts_with(bytes, BYTE_ORDER_MARK_BE))
 		return ENCODING_UTF16BE;
+	if (starts_with(bytes, BYTE_ORDER_MARK_LE) || bytes.length == 0 ||
+		encoding == ENCODING_UCS2)
+		return ENCODING_UTF16LE;
 	if (!null_on_error)
 		refuse_unknown_byte_order("decoded data does not start with a byte-order mark");
 	return NO_ENCODING;
@@ -194,9 +211,7 @@ static text *
 text_of_data(bytea *data, const Format *format, Charset charset, bool null_on_error)
 {
 	Span bytes = span_of_text(data);
-	int encoding = charset.encoding == ENCODING_UTF16_WITH_MARK
-					   ? utf16_by_mark(bytes, null_on_error)
-					   : charset.encoding;
+	int encoding = encoding_by_mark(bytes, charset.encoding, null_on_error);
 	text *utf8 = data;
 	size_t valid;
 
@@ -222,7 +237,12 @@ text_of_data(bytea *data, const Format *format, Charset charset, bool null_on_er
 		starts_with(bytes, byte_order_mark(encoding == ENCODING_UTF16BE)))
 		bytes = span_from(bytes, 2);
 	if (encoding != PG_UTF8)
-		utf8 = transcode(bytes, encoding, PG_UTF8, null_on_error);
+		utf8 =
+			transcode(bytes, encoding, PG_UTF8, null_on_error || encoding == PG_EUC_KR);
+	if (utf8 == NULL && !null_on_error)
+		ereport(ERROR, (errcode(ERRCODE_UNTRANSLATABLE_CHARACTER),
+						errmsg("decoded data has a character that EUC_KR lacks"),
+						is_cp949(bytes, encoding) ? errhint(HINT_CP949) : 0));
 	if (utf8 == NULL || charset_is_utf8())
 		return utf8;
 	return transcode(span_of_text(utf8), PG_UTF8, GetDatabaseEncoding(), null_on_error);

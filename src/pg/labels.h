@@ -8,9 +8,10 @@
 
 #pragma GCC visibility push(hidden)
 
-/* More encodings than transcode.h defines.  Its functions take neither of these. */
+/* More encodings than transcode.h defines.  Its functions take none of these. */
 #define ENCODING_UTF16_WITH_MARK (-4)
-#define ENCODING_UNSUPPORTED (-5)
+#define ENCODING_UCS2 (-5) /* UTF-16LE, unless a mark says otherwise */
+#define ENCODING_UNSUPPORTED (-6)
 
 typedef struct Charset
 {
