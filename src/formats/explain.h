@@ -28,11 +28,14 @@ typedef struct Explanation
 	const char *cause; /* sentences that name it, and advise nothing */
 	const char *hint;  /* the same sentences, and then what to do in SQL */
 
-	const Format *remedy; /* a format that reads the whole text, or NULL */
+	/* A format that reads the whole text, or NULL.  The hint then ends before its name. */
+	const Format *remedy;
+	bool is_hex;
 } Explanation;
 
-/* text must be as it was before the decoder saw it. */
-extern Explanation explain_fault(const Format *format, Span text, Decoded decoded);
+/* text must be as it was before the decoder saw it.  scratch must have room for a copy. */
+extern Explanation explain_fault(const Format *format, Span text, Decoded decoded,
+								 char *scratch);
 
 #pragma GCC visibility pop
 

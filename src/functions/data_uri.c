@@ -7,6 +7,7 @@
 #include "utils/memutils.h"
 
 #include "formats/data_uri.h"
+#include "formats/looks.h"
 #include "pg/charset.h"
 #include "pg/errors.h"
 
@@ -49,12 +50,13 @@ static void
 refuse_body(const Source *source, Span unescaped, Decoded decoded)
 {
 	const Format *web = &formats[FORMAT_WEB];
-	Explanation explanation = explain_fault(web, unescaped, decoded);
+	Explanation explanation = explain_refusal(web, unescaped, decoded);
 
 	/* The usual hints name a format, which this function does not take. */
 	explanation.hint = explanation.cause;
-	if (codec_decode(&formats[FORMAT_AUTO], span_of_text(source->value), NULL).fault ==
-		FAULT_NONE)
+	if (looks_encoded(unescaped) &&
+		codec_decode(&formats[FORMAT_AUTO], span_of_text(source->value), NULL).fault ==
+			FAULT_NONE)
 		explanation.hint =
 			"A browser would refuse this URI, but fast_decode(uri, 'auto') reads it.";
 	explanation.offset = source_part_offset(source) +

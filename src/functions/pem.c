@@ -100,7 +100,7 @@ decode_body(const PemScan *scan, const PemBlock *block)
 		return data;
 
 	/* The usual hints name a format, which this function does not take. */
-	explanation = explain_fault(format, plain, decoded);
+	explanation = explain_refusal(format, plain, decoded);
 	explanation.hint = explanation.cause;
 	if (starts_with(plain, "\\n") || starts_with(plain, "\\r"))
 		explanation.hint =

@@ -13,6 +13,19 @@ position_in(Span whole, size_t offset)
 	return (int) charset_count_characters(span_between(whole, 0, offset)) + 1;
 }
 
+Explanation
+explain_refusal(const Format *format, Span text, Decoded decoded)
+{
+	char *scratch = palloc(text.length);
+	Explanation explanation = explain_fault(format, text, decoded, scratch);
+
+	pfree(scratch);
+	if (explanation.remedy != NULL)
+		explanation.hint =
+			psprintf("%s \"%s\".", explanation.hint, explanation.remedy->name);
+	return explanation;
+}
+
 Refusal
 refusal_from(Explanation explanation, const Format *format, Span whole)
 {
@@ -49,7 +62,7 @@ refusal_from(Explanation explanation, const Format *format, Span whole)
 Refusal
 refusal_of_part(Decoded decoded, const Format *format, Span whole, Span part)
 {
-	Explanation explanation = explain_fault(format, part, decoded);
+	Explanation explanation = explain_refusal(format, part, decoded);
 
 	explanation.offset += (size_t) (part.data - whole.data);
 	return refusal_from(explanation, format, whole);

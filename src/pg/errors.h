@@ -27,6 +27,9 @@ typedef struct Refusal
 /* The position of the character at that byte offset. */
 extern int position_in(Span whole, size_t offset);
 
+/* As explain_fault(), but the hint is complete. */
+extern Explanation explain_refusal(const Format *format, Span text, Decoded decoded);
+
 /* The explanation's offset is into "whole". */
 extern Refusal refusal_from(Explanation explanation, const Format *format, Span whole);
 

@@ -196,7 +196,8 @@ check_decode(const Format *format, Span text, size_t placement)
 		CHECK(wanted.size == size);
 	else
 	{
-		Explanation explanation = explain_fault(format, copy, wanted);
+		char *scratch = (char *) guarded_place(&output, text.length, placement);
+		Explanation explanation = explain_fault(format, copy, wanted, scratch);
 
 		CHECK(explanation.offset <
 			  text.length + (explanation.complaint != COMPLAINT_INVALID_SYMBOL));

@@ -52,9 +52,9 @@ query($node, <<'SQL');
 CREATE UNLOGGED TABLE many AS SELECT i, encode(sha256(int4send(i)), 'base64') || repeat('!', (i % 3 = 0)::int) AS s FROM generate_series(1, 1000000) AS i;
 SQL
 my $scan =
-  q{SELECT count(fast_encode(fast_try_decode(s))) + count((fast_decode_error(s)).hint) + count(fast_try_decode_json(to_json(s), VARIADIC '{}')) || ' values' FROM many};
+  q{SELECT count(fast_encode(fast_try_decode(s))) + count((fast_decode_error(s)).message) + count(fast_try_decode_json(to_json(s), VARIADIC '{}')) || ' values' FROM many};
 my ($growth, $counted) = peak_of($scan, "$scan WHERE i < 1000");
-is($counted, '1333334 values', 'a million rows');
+is($counted, '1666667 values', 'a million rows');
 cmp_ok($growth, '<', 1 << 20, "take no more memory than a thousand ($growth bytes)");
 
 # With a CRLF after each character, this much is too much.

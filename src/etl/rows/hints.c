@@ -18,6 +18,7 @@
 #include "utils/uuid.h"
 
 #include "codec/decode.h"
+#include "formats/looks.h"
 #include "pg/arguments.h"
 #include "pg/own_function.h"
 #include "etl/rows/hints.h"
@@ -153,7 +154,7 @@ is_hex_bytes(const Sample *s, double unused)
 	Span digits = hex_digits_of(s->text);
 
 	if (s->column->type->kind != KIND_BYTES || s->column->value.text.data[0] != '"' ||
-		digits.data == NULL)
+		digits.data == NULL || digits.length % 2 != 0)
 		return false;
 	return digits.length < s->text.length || digits.length >= TELLING_HEX_DIGITS ||
 		   (digits.length >= 6 && has_any_of(digits, "0123456789") &&
@@ -163,17 +164,27 @@ is_hex_bytes(const Sample *s, double unused)
 static bool
 has_mysql_prefix(const Sample *s, double unused)
 {
-	return s->column->type->kind == KIND_BYTES && starts_with(s->text, "base64:type");
+	size_t colon;
+
+	if (s->column->type->kind != KIND_BYTES || !starts_with(s->text, "base64:type"))
+		return false;
+	colon = span_find(s->text, strlen("base64:"), ':');
+	return colon < s->text.length &&
+		   codec_decode(&formats[FORMAT_BASE64], span_from(s->text, colon + 1), NULL)
+				   .fault == FAULT_NONE;
 }
 
 #define FROM_HEX "decode(regexp_replace({column}, '^0[xX]', ''), 'hex')"
 
-/* to_timestamp() takes a float, which is exact for whole seconds only. */
+/*
+ * to_timestamp() takes a float, which would round a fraction of a second.  So it is given
+ * the whole seconds, and the remainder is added as an interval.
+ */
 #define FROM_EPOCH(per_second, unit)                                                   \
 	"(to_timestamp(div({column}::numeric, " per_second                                 \
 	")) + mod({column}::numeric, " per_second ") " unit "){zone}"
 
-/* Unlike a cast of the interval, this refuses more than a day. */
+/* Cast straight to time, 25 hours would silently be 01:00.  As text, they are refused. */
 #define FROM_MIDNIGHT(unit) "to_char({column}::numeric " unit ", 'HH24:MI:SS.US')::time"
 
 /*
@@ -219,7 +230,7 @@ static const Hint conversions[] = {
 	 "A decimal in base64 has its scale in the exporter's schema, as Debezium's parameter \"scale\". If all its values are such decimals, and that is <scale>",
 	 "{schema}{decoder}({column}, <scale>)"},
 	{is_hex_bytes, 0,
-	 "Base64 with no padding needs the format \"base64url\". But if all its values are hex",
+	 "The text looks like hex, so it may not be base64. If all its values are hex",
 	 FROM_HEX},
 	{has_mysql_prefix, 0, "If all its values are base64 as MySQL writes it in JSON",
 	 "{schema}{decoder}(regexp_replace({column}, '^base64:type[0-9]+:', ''))"},
@@ -331,52 +342,15 @@ hint_with_expression(const char *condition, const char *expression, const Hints 
 											  : psprintf("$$%s$$", list));
 }
 
-/*
- * Many words and amounts are valid base64: "null", "10kg", "NotFound".  But they have
- * no padding, and they are short, or have few capitals, or have only capitals.
- */
-static bool
-is_unlike_a_word(Span string)
-{
-	size_t length = min_size(string.length, 256);
-	size_t capitals = 0;
-	bool has_lower_case = false;
-
-	if (string.data[string.length - 1] == '=' || string.length > length)
-		return true;
-	for (size_t i = 0; i < length; i++)
-	{
-		capitals += string.data[i] >= 'A' && string.data[i] <= 'Z';
-		has_lower_case |= string.data[i] >= 'a' && string.data[i] <= 'z';
-	}
-	return length >= 8 && 4 * capitals > length &&
-		   (has_lower_case || starts_with(string, "AAAA"));
-}
-
-/* The number of bytes that the string decodes to, or -1 if it is not in that format. */
-static int64
-size_in(FormatId format, Span string)
-{
-	Decoded decoded = codec_decode(&formats[format], string, NULL);
-
-	return decoded.fault == FAULT_NONE ? (int64) decoded.size : -1;
-}
-
+/* The number of bytes that the string decodes to, or -1. */
 static int64
 size_if_surely_base64(Span string)
 {
-	static const FormatId strict[] = {FORMAT_RFC4648, FORMAT_RFC4648URL, FORMAT_JOSE};
-	int64 size = -1;
+	Decoded decoded = codec_decode(&formats[FORMAT_AUTO], string, NULL);
 
-	if (string.length == 0 || !is_unlike_a_word(string))
-		return -1;
-
-	/* A string this long is no word, and may be broken into lines. */
-	if (string.length > 64)
-		return size_in(FORMAT_AUTO, string);
-	for (size_t i = 0; i < lengthof(strict) && size < 0; i++)
-		size = size_in(strict[i], string);
-	return size;
+	return decoded.fault == FAULT_NONE && string.length >= 4 && looks_encoded(string)
+			   ? (int64) decoded.size
+			   : -1;
 }
 
 static Sample

@@ -11,6 +11,7 @@
 #include "utils/memutils.h"
 #include "utils/timestamp.h"
 
+#include "formats/looks.h"
 #include "pg/arguments.h"
 #include "pg/decompress.h"
 #include "pg/json_encoding.h"
@@ -77,7 +78,7 @@ tally_hex(HexTally *tally, Span string)
 {
 	Span digits = tally->is_ruled_out ? (Span){NULL, 0} : hex_digits_of(string);
 
-	tally->is_ruled_out = digits.data == NULL;
+	tally->is_ruled_out = digits.data == NULL || digits.length % 2 != 0;
 	if (tally->is_ruled_out)
 		return false;
 	if (tally->digits == 0 && digits.length > 0)
@@ -279,7 +280,7 @@ warn_of_date_order(const Watch *watch, const char *name)
 
 /* An object for text */
 
-/* With the path '$', the whole record was asked for. */
+/* A column whose path is '$' is meant to hold an object, so it gets no warning. */
 static bool
 is_text_within_record(const RowReader *reader, const Column *column)
 {

@@ -64,19 +64,6 @@ magnitude_of(Span string)
 	return fabs(strtod(pnstrdup(string.data, string.length), NULL));
 }
 
-/* The string without any "0x", if that is pairs of hex digits; otherwise data is NULL. */
-static inline Span
-hex_digits_of(Span string)
-{
-	Span digits = span_from(string, starts_with_any_case(string, "0x") ? 2 : 0);
-	unsigned int steps = 0;
-
-	for (size_t at = 0; at < digits.length; at += 2, count_step(&steps))
-		if (read_hex(span_from(digits, at), 2) < 0)
-			return (Span){NULL, 0};
-	return digits;
-}
-
 /* An escape past ASCII gets a placeholder: it is never base64, and may not convert. */
 static inline Span
 unescape_base64(Span string, char *dst)

@@ -13,49 +13,26 @@
 #include "etl/rows/read/values.h"
 
 /*
- * True for text such as "pending", "Not Found", "not_set" or a UUID.  A hint must not
- * suggest a laxer format for it, which would turn it into bytes.  Real base64, unless
- * very short, mixes the cases.
+ * A load cannot call SQL on each value, so it gets other hints.  One names a laxer
+ * format, which would read the values that have loaded so far as the same bytes.
  */
-static bool
-looks_like_words(Span string)
-{
-	bool has_lower_case = false;
-	bool has_inner_capital = false;
-
-	if (string.length < 3 || string.length > 64)
-		return false;
-	for (size_t i = 0; i < string.length; i++)
-	{
-		char c = string.data[i];
-		bool is_capital = ascii_lower(c) != c;
-		bool is_letter = is_alphanumeric(c) && !is_digit(c);
-
-		if (!is_letter && c != ' ' &&
-			(string.length < 7 || !is_one_of(c, "0123456789-_")))
-			return false;
-		has_lower_case |= is_letter && !is_capital;
-		has_inner_capital |=
-			is_capital && i > 0 && !is_one_of(string.data[i - 1], " -_");
-	}
-	return !(has_lower_case && has_inner_capital);
-}
-
-/* The suggested format is safe for earlier values too: it gives the same bytes. */
 void
 refuse_base64(Span string, Decoded decoded, const Reading *reading, Node *error_context)
 {
 	const Format *base64 = reading->base64;
-	Explanation explanation = explain_fault(base64, string, decoded);
+	Explanation explanation = explain_refusal(base64, string, decoded);
 
-	explanation.hint = explanation.cause;
-	if (explanation.remedy != NULL && !looks_like_words(string))
+	if (explanation.remedy != NULL)
 		explanation.hint =
 			psprintf(reading->is_for_query
-						 ? "%s%sIf it is whole, give the argument: format => '%s'"
-						 : "%s%sIf it is whole, load it with the option: BASE64 %s",
-					 explanation.cause ? explanation.cause : "",
-					 explanation.cause ? " " : "", explanation.remedy->name);
+						 ? "%s If it is whole, give the argument: format => '%s'"
+						 : "%s If it is whole, load it with the option: BASE64 %s",
+					 explanation.cause, explanation.remedy->name);
+	else if (explanation.is_hex && strcmp(explanation.hint, explanation.cause) != 0)
+		explanation.hint =
+			psprintf("%s For that, read the column as text.", explanation.hint);
+	else
+		explanation.hint = explanation.cause;
 	refuse(refusal_from(explanation, base64, string), error_context);
 }
 
