@@ -4,7 +4,7 @@
 LIBRARY = $(wildcard src/base/*.c src/kernel/*.c src/kernel/*/*.c src/codec/*.c \
 	src/formats/*.c src/json/*.c src/etl/json/*.c) test/c/support.c test/c/reference.c
 HEADERS = $(wildcard src/*/*.h src/*/*/*.h test/*/*.h test/c/simde/*.h)
-FLAGS = -O2 -g -Wall -Isrc -Itest/c
+FLAGS = -O2 -g -Wall -DCHECK_INVARIANTS -Isrc -Itest/c
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # Short slices bring the seams between them within reach of short inputs.  These

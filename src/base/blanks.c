@@ -1,5 +1,5 @@
 /*
- * Stepping over what cannot be seen.
+ * Stepping over whitespace, and invisible characters such as the byte-order mark.
  */
 #include "base/blanks.h"
 

@@ -9,6 +9,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/invariant.h"
+
 #pragma GCC visibility push(hidden)
 
 #define countof(array) (sizeof(array) / sizeof((array)[0]))
@@ -52,6 +54,7 @@ span_of(const char *string)
 static inline Span
 span_between(Span text, size_t start, size_t end)
 {
+	INVARIANT(start <= end && end <= text.length);
 	return (Span){text.data + start, end - start};
 }
 
@@ -59,6 +62,14 @@ static inline Span
 span_from(Span text, size_t start)
 {
 	return span_between(text, start, text.length);
+}
+
+/* Whether the two share no byte. */
+static inline bool
+lies_apart(const void *start, size_t size, Span other)
+{
+	return (uintptr_t) start + size <= (uintptr_t) other.data ||
+		   (uintptr_t) start >= (uintptr_t) other.data + other.length;
 }
 
 /* The offset of the first c from start on, or the length. */

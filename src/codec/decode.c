@@ -30,6 +30,7 @@
 static inline uint8_t *
 next_output(const Cursor *c)
 {
+	INVARIANT(c->out <= bytes_in(c->in)); /* or it could overwrite unread text */
 	return c->dst != NULL ? c->dst + c->out : NULL;
 }
 
@@ -40,6 +41,7 @@ decode_run(Cursor *c, size_t length)
 	size_t read = active_kernel->decode(c->text.data + c->in, length, next_output(c),
 										c->format->reads);
 
+	INVARIANT(read % 4 == 0 && read <= length);
 	c->in += read;
 	c->out += bytes_in(read);
 	c->column += read;
@@ -56,7 +58,7 @@ decode_long_line(Cursor *c)
 		decode_run(c, (c->text.length - c->in) / 4 * 4);
 }
 
-/* The length and break of the cursor's line, or length 0 if its end is not near. */
+/* The cursor's line.  Length 0 if no break comes within about MAX_COMMON_LINE bytes. */
 static Lines
 measure_line(const Cursor *c)
 {
@@ -69,12 +71,14 @@ measure_line(const Cursor *c)
 				   1 + (size_t) is_crlf};
 }
 
-/* How many lines of a text, not empty, decode_lines() can be given. */
+/* How many lines of a text of that length decode_lines() can be given. */
 static inline size_t
 count_lines(size_t length, Lines lines)
 {
 	size_t count =
 		(uint32_t) (length - 1) / (uint32_t) (lines.length + lines.break_length);
+
+	INVARIANT(length > 0 && length <= SLICE_LENGTH);
 
 	/* decode_lines() may write 4 bytes too many, so leave a line out if need be. */
 	return count - (count > 0 && bytes_in(length - count * lines.length) < 4);
@@ -238,6 +242,8 @@ codec_decode(const Format *format, Span text, uint8_t *dst)
 {
 	size_t read = 0;
 
+	INVARIANT((uintptr_t) dst <= (uintptr_t) text.data ||
+			  lies_apart(dst, bytes_in(text.length), text));
 	if (format->filler == FILLER_REPAIRED && may_be_enclosed(text))
 		return decode_from(format, text, dst, 0);
 	if (looks_wrapped(text))

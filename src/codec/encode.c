@@ -44,7 +44,7 @@ has_kernel_lines(const Style *style)
 		   style->line_length <= MAX_KERNEL_LINE && style->line_length % 4 == 0;
 }
 
-/* A slice is whole lines, and leaves more than a line after it. */
+/* Each slice is whole lines.  More than a line is left over, as encode_lines() needs. */
 static size_t
 encode_kernel_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
@@ -62,7 +62,7 @@ encode_kernel_lines(const Style *style, const uint8_t *src, size_t size, char *d
 	return out + active_kernel->encode_lines(style, src, size, dst + out);
 }
 
-/* Other lines of whole groups, and a text that is just one line. */
+/* For lines of whole groups that encode_lines() cannot take, or exactly one full line. */
 static size_t
 encode_line_by_line(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
@@ -80,7 +80,7 @@ encode_line_by_line(const Style *style, const uint8_t *src, size_t size, char *d
 	return (size_t) (out - dst) + encode_unwrapped(style, src, size, out);
 }
 
-/* Lines that cut through groups: encode a piece aside, and copy it out. */
+/* For lines whose length is no multiple of 4: encode to a buffer, and copy line by line. */
 static size_t
 encode_uneven_lines(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
@@ -125,6 +125,9 @@ encode_in_pieces(const Style *style, const uint8_t *src, size_t size, char *dst)
 size_t
 codec_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
+	INVARIANT(lies_apart(src, size, (Span){dst, encoded_length(style, size)}) ||
+			  (const char *) src + size >=
+				  dst + encoded_length(style, size) + IN_PLACE_MARGIN);
 	if (size > SLICE_SIZE)
 		return encode_in_pieces(style, src, size, dst);
 

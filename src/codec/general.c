@@ -22,11 +22,11 @@ typedef struct Decoder
 	size_t pads;
 	size_t excess_pad_offset;
 	size_t piece_offset;
-	size_t first_piece_pads; /* or 0; only for AFTER_PADDING_PADDED_GROUPS */
+	size_t first_piece_pads; /* what later groups must have, as in decode(); or 0 */
 
 	Spaces *spaces;
 
-	/* In mid-piece only whole groups are packed: staged % 4 is the place in a group. */
+	/* Until a piece ends only whole groups are packed, so staged % 4 is the place in one. */
 	size_t staged;
 	uint8_t *stage;
 } Decoder;
@@ -41,6 +41,7 @@ fail(Decoder *d, Fault fault, size_t offset)
 static void
 pack_stage(Decoder *d, size_t count)
 {
+	INVARIANT(count % 4 != 1 && d->out + bytes_in(count) <= bytes_in(d->in));
 	if (d->dst != NULL)
 		active_kernel->pack(d->stage, count, d->dst + d->out);
 	d->out += bytes_in(count);
@@ -161,6 +162,7 @@ read_to_end(Decoder *d)
 		if (d->staged >= GATHER_LENGTH)
 			make_room_in_stage(d);
 
+		INVARIANT(d->staged < GATHER_LENGTH); /* or gather() could overrun the stage */
 		if (d->pads == 0 && d->first_piece_pads == 0)
 		{
 			size_t length = min_size(d->text.length - d->in, GATHER_LENGTH);
@@ -222,6 +224,8 @@ decode_general(const Cursor *start)
 	Span rest = span_from(start->text, start->in);
 	Progress done;
 	size_t pads;
+
+	INVARIANT(start->out % 3 == 0 && start->column % 4 == 0);
 
 	/* Most short texts are characters and whitespace, and then their padding. */
 	rest.length = length_without_final_break(rest);

@@ -39,12 +39,13 @@ length_without_final_break(Span text)
 	return length - (length > 0 && text.data[length - 1] == '\r');
 }
 
-/* Counts up to two final "=", with no branch.  The text has two characters or more. */
+/* Counts up to two final "=", with no branch. */
 static inline size_t
 count_final_pads(Span text)
 {
 	const char *end = text.data + text.length;
 
+	INVARIANT(text.length >= 2);
 	return (size_t) (end[-1] == '=') + (size_t) ((end[-1] == '=') & (end[-2] == '='));
 }
 

@@ -30,7 +30,7 @@ may_need_repair(char c)
  */
 extern Symbol read_repaired_symbol(Span text);
 
-/* A quick look for a blank, a quote, b' or data: */
+/* False only if the text cannot start with a blank, a quote, b' or "data:". */
 static inline bool
 may_be_enclosed(Span text)
 {
@@ -45,14 +45,15 @@ extern Span strip_enclosure(Span text, size_t *start);
 /*
  * A URL turns "+" into a space, so a space is only dropped where it looks like
  * layout: at either end of a line, or cutting it into equal runs of whole
- * groups, of which the last may be shorter.  This is the state needed to tell.
+ * groups, of which the last may be shorter.  A "cut" is spaces with characters on
+ * both sides in one line, so "aGVs bG8h aGk=" has two cuts and three runs of 4.
  */
 typedef struct Spaces
 {
 	size_t run;			   /* characters since the line's start or the last cut */
-	size_t first_run;	   /* of this line, once it has been cut */
-	size_t pending_offset; /* of spaces that become a cut if a character follows */
-	size_t cut_offset;
+	size_t first_run;	   /* the length of this line's first run; 0 until a cut */
+	size_t pending_offset; /* where spaces began after the last character, or 0 */
+	size_t cut_offset;	   /* where the last cut began, for the error */
 
 	/* The spaces before the padding of this piece, any of which may have been a "+". */
 	size_t count;
@@ -72,7 +73,7 @@ spaces_note_filler(Spaces *spaces, char c, size_t offset, bool before_padding)
 		spaces->first_offset = offset;
 }
 
-/* Count characters.  False if they show that the space at cut_offset was not layout. */
+/* Note that "count" characters came.  False if the space at cut_offset is then no layout. */
 static inline bool
 spaces_allow_characters(Spaces *spaces, size_t count)
 {

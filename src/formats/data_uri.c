@@ -46,7 +46,7 @@ take_prefix(Span *text, const char *lower_case)
 	return true;
 }
 
-/* Likewise off its end, with any spaces after it. */
+/* Take lower_case, in any case, and any spaces after it, off the end of *text. */
 static bool
 take_suffix(Span *text, const char *lower_case)
 {

@@ -71,7 +71,7 @@ shift_to_nearest_even(uint32_t bits, uint32_t count)
 	return (bits + (1U << (count - 1)) - 1 + (bits >> count & 1)) >> count;
 }
 
-/* These three take a value without its sign.  Rounding up carries into the exponent. */
+/* The next three functions take bits with no sign.  Rounding up may raise the exponent. */
 static inline uint32_t
 widen_float16(uint32_t half)
 {
@@ -94,7 +94,7 @@ narrow_to_float16(uint32_t single)
 		return shift_to_nearest_even(single - (BIAS_DIFFERENCE_16 << FRACTION_BITS_32),
 									 LACKING_BITS_16);
 
-	/* A subnormal, which has one bit fewer for each step down. */
+	/* A subnormal: the fraction loses one more bit each time the exponent falls by one. */
 	return shift_to_nearest_even(
 		leading_one | (single & (leading_one - 1)),
 		(uint32_t) min_size(LACKING_BITS_16 + BIAS_DIFFERENCE_16 + 1 - exponent, 31));
@@ -106,7 +106,7 @@ narrow_to_bfloat16(uint32_t single)
 	return single > INFINITY_32 ? NAN_BRAIN : shift_to_nearest_even(single, 16);
 }
 
-/* Both return false on overflow. */
+/* from_bits() and to_bits() return false on overflow. */
 static inline bool
 from_bits(FloatType type, uint64_t bits, Single *single)
 {

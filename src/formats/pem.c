@@ -156,7 +156,7 @@ starts_sentence(Span line)
 	return starts_with_word(line) && next > length && next < line.length;
 }
 
-/* Base64 that cannot be read as a word. */
+/* Whether a line is base64, and could not be a word of prose instead. */
 static bool
 is_data(Span line)
 {
@@ -180,7 +180,7 @@ is_remark(Span line)
 	return starts_sentence(line);
 }
 
-/* What damage may leave of a BEGIN line. */
+/* Whether a line has five hyphens or "BEGIN", as a damaged boundary still would. */
 static bool
 has_trace_of_boundary(Span line)
 {

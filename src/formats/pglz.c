@@ -78,6 +78,7 @@ copy_match(Expansion *e, bool is_near_end)
 
 	if (!is_near_end && distance >= (length < STRIDE ? length : STRIDE))
 	{
+		INVARIANT(length + LATER_COPY <= (size_t) (e->out_end - e->out));
 		copy_strides(e->out, distance, FIRST_COPY);
 		for (size_t done = FIRST_COPY; done < length; done += LATER_COPY)
 			copy_strides(e->out + done, distance, LATER_COPY);
@@ -90,7 +91,7 @@ copy_match(Expansion *e, bool is_near_end)
 	return true;
 }
 
-/* Both limits must leave their margins. */
+/* Checks no bounds: the limits lie INPUT_MARGIN and OUTPUT_MARGIN before the ends. */
 static inline bool
 expand_quickly(Expansion *e, const uint8_t *in_limit, const uint8_t *out_limit)
 {

@@ -73,6 +73,8 @@ json_unescape(Span string, char *dst, WriteCharacter write_past_ascii)
 {
 	Unescaped result = {{dst, 0}, .is_whole = true};
 
+	INVARIANT((uintptr_t) dst <= (uintptr_t) string.data ||
+			  lies_apart(dst, string.length, string));
 	for (unsigned int steps = 0; string.length > 0; count_step(&steps))
 	{
 		char *out = dst + result.text.length;
@@ -94,6 +96,7 @@ json_unescape(Span string, char *dst, WriteCharacter write_past_ascii)
 			done = (Progress){1, 1};
 			result.is_whole = false;
 		}
+		INVARIANT(done.written <= done.read); /* or it could overwrite unread text */
 		string = span_from(string, done.read);
 		result.text.length += done.written;
 	}
@@ -114,10 +117,7 @@ json_string_equals(Span string, Span wanted)
 		{
 			Character escape = read_escape(string);
 
-			/*
-			 * Converting a character may raise an error, so avoid it if it cannot
-			 * match.
-			 */
+			/* Converting a character may fail, so skip one that cannot match. */
 			if (escape.length == 0 ||
 				(escape.code_point >= 0x80 && (uint8_t) wanted.data[0] < 0x80))
 				return false;

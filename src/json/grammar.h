@@ -1,19 +1,21 @@
 /*
  * JSON's grammar, with a function to check and step over each part.  Each takes the place
- * to read from and returns the place after it, or NULL on a fault, which keeps that place
- * in a register.  They are in a header so that the loader's reader can inline them too.
+ * to read from, and returns the place after its part, or NULL on a fault.  The place is
+ * not kept in the reader, so that it can stay in a register.  They are in a header so
+ * that the loader's reader can inline them too.
  */
 #ifndef FASTB64_JSON_GRAMMAR_H
 #define FASTB64_JSON_GRAMMAR_H
 
 #include "json/reader.h"
 
-/* Records the fault and moves r->at to it, from where the reading began. */
+/* Records the fault and moves r->at to it.  Until now r->at is where the reading began. */
 static __attribute__((cold)) const char *
 fail(JsonReader *r, const char *at, JsonFault fault)
 {
 	const char *before = at;
 
+	INVARIANT(r->at <= at && at <= r->end);
 	for (; before > r->at && is_whitespace(before[-1]); before--)
 		count_step(&r->steps);
 	r->fault = json_name_fault(fault, (Span){at, (size_t) (r->end - at)},

@@ -108,9 +108,8 @@ typedef struct Window
 } Window;
 
 /*
- * skip_plain() for a series of short strings: one scan of 64 bytes serves several, so
- * none waits for the scan of the one before.  Without SSE2 the bits cost too much to
- * gather.
+ * As skip_plain(), but remembers its last 64 bytes, so that the next few short strings
+ * need no scan of their own.  Only SSE2 turns a comparison into bits cheaply enough.
  */
 static inline __attribute__((always_inline)) const char *
 skip_plain_in(Window *window, const char *at, const char *end)

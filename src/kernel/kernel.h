@@ -27,7 +27,7 @@
 #define MIN_KERNEL_LINE 32
 #define MAX_KERNEL_LINE 128
 
-/* The lines that decode_lines() takes, which are those that people use. */
+/* The lengths of line that decode_lines() takes.  PEM has 64, and MIME has 76. */
 #define MIN_COMMON_LINE 64
 #define MAX_COMMON_LINE 80
 
@@ -174,7 +174,7 @@ write_line_break(char *dst, Lines lines)
 	return dst + lines.break_length;
 }
 
-/* Quicker, but it always writes two bytes, so LF overruns by one. */
+/* A quicker write_line_break().  It always stores two bytes, so LF overruns by one. */
 static inline void
 store_line_break(char *dst, Lines lines)
 {

@@ -22,7 +22,7 @@ scalar_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 		memcpy(dst + 2, alphabet->pairs[group & 0xFFF], 2);
 	}
 
-	/* One or two bytes are left.  With one, the pair overwrites a spare character. */
+	/* One or two bytes are left.  With one, dst[size] is junk that the pair overwrites. */
 	if (size > 0)
 	{
 		uint32_t bits =
@@ -60,6 +60,7 @@ byte_of_word(uint32_t word, size_t index)
 static inline void
 store_last_group(uint32_t word, size_t characters, uint8_t *dst)
 {
+	INVARIANT(characters >= 2 && characters <= 4);
 	dst[characters - 2] = byte_of_word(word, 2);
 	dst[characters > 2] = byte_of_word(word, 1);
 	dst[0] = byte_of_word(word, 0);

@@ -105,7 +105,7 @@ store_bytes(uint8_t *dst, __m256i sextets)
 /* From this length on, prefetching pays. */
 #define LONG_INPUT 4096
 
-/* Writes only the 24.  The second store starts with the 4 that the low lane repeats. */
+/* Writes just 24 bytes.  Bytes 8 to 11 are stored twice, from the low lane's spare copy. */
 STEP void
 store_bytes_exactly(uint8_t *dst, __m256i sextets)
 {
@@ -153,6 +153,7 @@ decode_blocks(const char *src, size_t length, uint8_t *dst, const Alphabet *alph
 	size_t in = 0;
 	Block a, b;
 
+	INVARIANT(whole >= 32 && whole - near_end <= 64); /* two blocks cover the end */
 	for (size_t out = 0; in < near_end; in += 64, out += 48)
 	{
 		if (size == SIZE_LONG)
@@ -312,6 +313,8 @@ avx2_decode_lines(const char *src, size_t count, uint8_t *dst, const Alphabet *a
 				  Lines lines)
 {
 	Tables tables = load_tables(alphabet);
+
+	INVARIANT(lines.length >= 64 && lines.length <= 80); /* two blocks and a lane */
 
 	/* With the length a constant, the compiler drops the fifth block, or its tests. */
 	if (lines.length == 64)

@@ -312,6 +312,7 @@ encode_lines_with(const Style *style, const uint8_t *src, size_t size, char *dst
 	size_t length = unwrapped_length(style, size) + breaks;
 	size_t groups = size / 3;
 
+	INVARIANT(count >= 1 && lines.length >= 32);
 	if (count >= 2)
 	{
 		encode_line_exactly(src, lines.length, dst, encoder);

@@ -51,7 +51,7 @@ avx2_unescape(const char *src, size_t length, char *dst)
 			escapes & mask_of_equal(_mm256_shuffle_epi8(letters, next), next);
 		uint64_t plus_escapes = 0;
 
-		/* The flag is never cleared, so that the CPU can predict the branch. */
+		/* Once one is met, look for \u002B in every block: that branch is predictable. */
 		has_plus_escapes |= short_escapes != escapes;
 		if (has_plus_escapes)
 			plus_escapes = escapes & (uint32_t) _mm256_movemask_epi8(find_plus(at + 1));

@@ -77,7 +77,7 @@ compact_lane(uint8_t *dst, __m128i lane, uint32_t keep)
 					 _mm_shuffle_epi8(lane, _mm_or_si128(high, _mm_set1_epi8(8))));
 }
 
-/* Writes up to 32. */
+/* Store the bytes that "keep" selects.  It may write junk after them, up to 32 in all. */
 STEP void
 compact(uint8_t *dst, __m256i bytes, uint32_t keep)
 {

@@ -304,7 +304,7 @@ avx512_gather(const char *src, size_t length, uint8_t *sextets,
 						  &done))
 			return done;
 
-	/* The zeros that fill the last block stop it. */
+	/* The last block is filled up with zeros, at which gather_block() stops. */
 	if (done.read < length)
 		gather_block(
 			_mm512_maskz_loadu_epi8(first(length - done.read), src + done.read), &table,

@@ -73,7 +73,7 @@ encode_end(const Style *style, const uint8_t *src, size_t size, char *dst,
 	return length;
 }
 
-/* Likewise for the last 0 to 96 bytes, with no branch on how many. */
+/* As encode_end(), for the last 0 to 96 bytes, with no branch on how many. */
 STEP size_t
 encode_long_end(const Style *style, const uint8_t *src, size_t size, char *dst,
 				__m512i characters)

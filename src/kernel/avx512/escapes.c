@@ -52,7 +52,7 @@ avx512_unescape(const char *src, size_t length, char *dst)
 		uint64_t plus_escapes = 0;
 		uint64_t keep;
 
-		/* The flag is never cleared, so that the CPU can predict the branch. */
+		/* Once one is met, look for \u002B in every block: that branch is predictable. */
 		has_plus_escapes |= short_escapes != escapes;
 		if (has_plus_escapes)
 			plus_escapes = find_plus(escapes, src + done.read);

@@ -35,10 +35,11 @@ load_quarter(const void *src)
 	return _mm_loadu_si128((const __m128i *) src);
 }
 
-/* A mask of the first "count" bytes, or of all 64.  count is less than 256. */
+/* A mask of the first "count" bytes, or of all 64. */
 STEP uint64_t
 first(size_t count)
 {
+	INVARIANT(count < 256); /* the instruction reads only the low byte */
 	return _bzhi_u64(~UINT64_C(0), (unsigned int) count);
 }
 

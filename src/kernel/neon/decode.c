@@ -115,6 +115,7 @@ drop_first(uint8x16_t bytes, size_t count)
 STEP void
 store_quarter(uint8_t *dst, uint8x16_t bytes, size_t size)
 {
+	INVARIANT(size >= 8 && size <= 12);
 	vst1_u8(dst, vget_low_u8(bytes));
 	vst1_u8(dst + size - 8, vget_low_u8(drop_first(bytes, size - 8)));
 }
