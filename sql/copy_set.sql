@@ -1,4 +1,4 @@
--- The option SET: what it refuses, and where.  test/cases/exports.json has what it loads.
+-- The option SET: what it refuses, and where.  test/cases/set.json has what it loads.
 
 LOAD 'fastb64';
 CREATE TEMP TABLE t (id int, name text, body bytea, extra int);

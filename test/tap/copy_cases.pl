@@ -1,5 +1,5 @@
 #!/usr/bin/perl
-# The cases of test/cases.  A case has the words of its "error", or else its "rows", with the
+# The cases of test/cases.  A case has phrases of its "error", or else its "rows", with the
 # lines in "rejects" and the words of its "warning".  No message has the words of "never".
 # "pasted" is the rows once the options that end the hints are added, and "pasted_error" the words
 # of the error if the load must then fail.  "choice" takes the place of a stand-in such as <layout>,
