@@ -9,9 +9,11 @@ use File::Spec;
 use IPC::Run;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils ();
+use Time::HiRes qw(sleep);
 
 our @EXPORT_OK = qw(start_node query attempt version_of project_file read_bytes write_bytes bytea
-  text_of output_of pg_config python_with has_extension has_zstd has_node_postgres outcome_of build_router);
+  text_of output_of pg_config python_with has_extension has_zstd has_node_postgres outcome_of build_router
+  start_pgbouncer);
 
 my $project = File::Spec->rel2abs(dirname(__FILE__) . '/../..');
 
@@ -137,6 +139,38 @@ sub build_router
 		'-I' . pg_config('--includedir-server'),
 		project_file('test/module/router.c'));
 	return $library;
+}
+
+my @pools;
+END { local $? = 0; $_->kill_kill for @pools }
+
+# Gives its port, or nothing if it is not installed.  It drops each session after one transaction, so
+# nothing can work by luck.
+sub start_pgbouncer
+{
+	my ($node, $database, $user) = @_;
+	return if !eval { output_of('', 'pgbouncer', '--version') };
+
+	my ($host, $port) = ($node->host, PostgreSQL::Test::Cluster::get_free_port());
+	my $settings = write_bytes($node->basedir . '/pgbouncer.ini', <<"INI");
+[databases]
+$database = host=$host port=@{[ $node->port ]} user=$user
+[pgbouncer]
+unix_socket_dir = $host
+listen_port = $port
+auth_type = any
+pool_mode = transaction
+server_lifetime = 0
+INI
+	push @pools, IPC::Run::start([ 'pgbouncer', '--quiet', $settings ]);
+	for (1 .. 600)
+	{
+		return $port
+		  if attempt($node, 'SELECT 1', $database, '-d', "host=$host port=$port dbname=$database")
+		  eq '1';
+		sleep 0.1;
+	}
+	die "pgbouncer did not start\n";
 }
 
 sub has_zstd

@@ -3,10 +3,10 @@
 # copy_rights.pl has the rights of COPY, and test/packages.sh replaces and removes the files.
 use strict;
 use warnings;
-use Fastb64 qw(start_node query version_of read_bytes write_bytes output_of pg_config project_file);
+use Fastb64
+  qw(start_node query version_of read_bytes write_bytes output_of pg_config project_file start_pgbouncer);
 use IPC::Run;
 use Test::More;
-use Time::HiRes qw(sleep);
 
 my $node = start_node('main');
 local @ENV{qw(PGHOST PGPORT)} = ($node->host, $node->port);
@@ -124,32 +124,9 @@ $node->restart;
 
 SKIP:
 {
-	skip 'pgbouncer is not installed', 2
-	  if !eval { output_of('', 'pgbouncer', '--version') };
-
-	# It drops each session after one transaction, so nothing can work by luck.
-	my $port = PostgreSQL::Test::Cluster::get_free_port();
-	my $settings = write_bytes($node->basedir . '/pgbouncer.ini', <<"INI");
-[databases]
-app = host=$ENV{PGHOST} port=$ENV{PGPORT} user=owner
-[pgbouncer]
-unix_socket_dir = $ENV{PGHOST}
-listen_port = $port
-auth_type = any
-pool_mode = transaction
-server_lifetime = 0
-INI
-	my $pool = IPC::Run::start([ 'pgbouncer', '--quiet', $settings ]);
-	END { local $? = 0; $pool->kill_kill if $pool }
-	for (1 .. 600)
-	{
-		last if says("&port=$port", 'SELECT 1') eq '1';
-		sleep 0.1;
-	}
+	my $port = start_pgbouncer($node, 'app', 'owner') or skip 'pgbouncer is not installed', 2;
 	is(says("&port=$port", 'SELECT user', $copy), "owner\n$record", 'through pgbouncer');
 	like(says("&port=$port", $plan), qr/accelerated_encode/x, 'with acceleration');
-	$pool->kill_kill;
-	undef $pool;
 }
 
 my $dump = output_of('', qw(pg_dump -U owner --create --format=custom app));

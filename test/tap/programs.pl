@@ -3,10 +3,9 @@
 # Lines with "=>" are their output.
 use strict;
 use warnings;
-use Fastb64 qw(start_node query project_file read_bytes write_bytes output_of python_with);
+use Fastb64 qw(start_node query project_file read_bytes output_of python_with start_pgbouncer);
 use IPC::Run;
 use Test::More;
-use Time::HiRes qw(sleep);
 
 my $node = start_node('main', 'track_functions = all');
 my $page = read_bytes(project_file('docs/programs.md'));
@@ -126,28 +125,9 @@ PYTHON
 
 SKIP:
 {
-	skip 'pgbouncer is not installed', 1 if !succeeds('pgbouncer', '--version');
-
-	# It drops each session after one transaction, so nothing can work by luck.
-	my $port = PostgreSQL::Test::Cluster::get_free_port();
-	my $settings = write_bytes($node->basedir . '/pgbouncer.ini', <<"INI");
-[databases]
-postgres = host=$ENV{PGHOST} port=$ENV{PGPORT} user=$ENV{PGUSER}
-[pgbouncer]
-unix_socket_dir = $ENV{PGHOST}
-listen_port = $port
-auth_type = any
-pool_mode = transaction
-server_lifetime = 0
-INI
-	my $pool = IPC::Run::start([ 'pgbouncer', '--quiet', $settings ]);
-	END { local $? = 0; $pool->kill_kill if $pool }
+	my $port = start_pgbouncer($node, 'postgres', $ENV{PGUSER})
+	  or skip 'pgbouncer is not installed', 1;
 	local $ENV{PGPORT} = $port;
-	for (1 .. 600)
-	{
-		last if succeeds('psql', '-Xc', 'SELECT');
-		sleep 0.1;
-	}
 	run_copying_programs('through pgbouncer');
 
 	my $copy = q{COPY (SELECT 'hi'::bytea AS a) TO STDOUT (FORMAT jsonl)};
