@@ -18,6 +18,7 @@ SHLIB_LINK = $(if $(call server_has,HAVE_LIBZ),-lz) $(if $(call server_has,USE_Z
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(call find,sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
+PROVE_TESTS = test/tap/*.pl
 EXTRA_CLEAN = build src/plugin.o $(plugin)
 
 # Install no bitcode: JIT inlining has nothing to gain from a call into a
@@ -55,6 +56,12 @@ install-plugin: $(plugin) install-lib
 uninstall: uninstall-plugin
 uninstall-plugin:
 	rm -f '$(plugins)/$(shlib)'
+
+# The TAP tests start servers of their own, from the installed files.
+PG_PROVE_FLAGS += -I test/tap
+.PHONY: prove_installcheck
+prove_installcheck:
+	$(prove_installcheck)
 
 # The archive for PGXN, of the last commit.
 .PHONY: dist

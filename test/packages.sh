@@ -81,6 +81,12 @@ works_from_another_directory() {
 	find "$prefix" -name 'fastb64*' | diff /dev/null -
 }
 
+make_runs_tap_tests() {
+	make_server_directory "$work/proving"
+	as_server_user make -C "$work/proving" -f "$tree/Makefile" prove_installcheck PROVE_TESTS=test/tap/install.pl |
+		grep 'Result: PASS'
+}
+
 # Its name, META.json and debian/changelog must all give one version.
 works_from_archive() {
 	local version
@@ -147,7 +153,7 @@ has_one_plain_address() {
 
 # They may upgrade the server, so they come before our copy of it is made.
 need_packaging_tools() {
-	need_packages git jq unzip pgxnclient build-essential debhelper fakeroot lintian postgresql-server-dev-all
+	need_packages git libipc-run-perl jq unzip pgxnclient build-essential debhelper fakeroot lintian postgresql-server-dev-all
 }
 
 suite_packages() {
@@ -158,6 +164,7 @@ suite_packages() {
 
 	start_cluster
 	check 'installed from a clone' works_from_clone
+	check 'make runs a TAP test on what it installed' make_runs_tap_tests
 	check 'linked alike if pg_config.h only includes another' links_alike_with_indirect_header
 	check 'installed under DESTDIR, and uninstalled' installs_under_destdir
 	check 'installed again, under an open session' session_outlives_second_install
