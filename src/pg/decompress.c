@@ -1,4 +1,6 @@
 /*
+ * Decompresses gzip, zlib, deflate and zstd, a piece at a time.
+ *
  * Data is one or more members, which zstd calls frames.  The libraries read a
  * member and check its sum; what may come between members is decided here.
  */
@@ -292,7 +294,7 @@ decompressor_allow_bad_data(Decompressor *d)
 	d->allows_bad_data = true;
 }
 
-/* This also keeps libzstd from its pre-1.0 formats, whose window has no limit. */
+/* Checking this byte also refuses zstd's formats before 1.0, whose memory has no limit. */
 static bool
 may_start_member(const Decompressor *d, uint8 byte)
 {

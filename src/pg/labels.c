@@ -1,7 +1,7 @@
 /*
- * A label is a name for an encoding.  These are the WHATWG Encoding Standard's that the
- * server does not know, and Microsoft's for three code pages.  Where the server's table
- * and the standard disagree about a character, text under such a label may not have it.
+ * Finds an encoding by its label: a name of the WHATWG Encoding Standard that the server
+ * does not know, or Microsoft's for one of three code pages.  A label refuses each code
+ * that the server's table and the standard read as different characters.
  */
 #include "pg/compat.h"
 
@@ -20,7 +20,7 @@ typedef struct CodeRange
 
 static const CodeRange past_ascii[] = {{0x80, PG_UINT32_MAX}, {0}};
 
-/* Controls in ISO 8859, where the standard has the characters of Windows. */
+/* Codes that the server and WHATWG read differently. */
 static const CodeRange c1_controls[] = {{0x80, 0x9F}, {0}};
 static const CodeRange short_u[] = {{0xAE, 0xAE}, {0xBE, 0xBE}, {0}};
 static const CodeRange broken_bar[] = {{0x8FA2C3, 0x8FA2C3}, {0}};

@@ -49,7 +49,7 @@ valid_character_length(Span bytes, int encoding)
 {
 	int length = pg_encoding_verifymbchar(encoding, bytes.data, (int) bytes.length);
 
-	/* In GBK, BIG5 and UHC the server takes any second byte, even a string's last quote. */
+	/* In GBK, BIG5 and UHC the server would take JSON's closing quote for a second byte. */
 	if (length == 2 && (bytes.data[1] == '"' || (unsigned char) bytes.data[1] < ' '))
 		return 0;
 	return (size_t) Max(length, 0);
@@ -193,7 +193,7 @@ append_by_server(StringInfo result, Span rest, int from, int to, bool null_if_la
 text *
 transcode(Span bytes, int from, int to, bool null_if_lacking)
 {
-	/* initStringInfo() would take 1 KB for each of a record's keys. */
+	/* Most texts are short, such as JSON's keys, and initStringInfo() takes 1 KB. */
 	int room = (int) min_size(2 * bytes.length + 16, 1024);
 	StringInfoData result = {.data = palloc(room), .maxlen = room};
 

@@ -1,4 +1,6 @@
 /*
+ * Hints that give the SQL to convert a value that its column refused.
+ *
  * Pasting a hint must never make a good value wrong.  So one that converts is given
  * only for a value that can hardly be anything else, in a column where none has loaded
  * yet.  Where the value and the column leave several readings open, the hint names
@@ -116,7 +118,7 @@ is_time_below(const Sample *s, double limit)
 		   is_digit(s->column->value.text.data[0]);
 }
 
-/* As in pgvector, where the type's modifier is the number of elements. */
+/* Whether floats of that width fill a type such as pgvector's vector(3) exactly. */
 static bool
 fills_vector(const Sample *s, double width)
 {
@@ -139,7 +141,7 @@ is_uuid(const Sample *s, double unused)
 	return s->column->type->base == UUIDOID && s->size == UUID_LEN;
 }
 
-/* Its hint would also decode a plain 1250, so only padding is proof enough. */
+/* The hint would turn a plain 1250 into another number, so only "=" is proof of base64. */
 static bool
 is_decimal(const Sample *s, double unused)
 {
@@ -188,8 +190,8 @@ has_mysql_prefix(const Sample *s, double unused)
 #define FROM_MIDNIGHT(unit) "to_char({column}::numeric " unit ", 'HH24:MI:SS.US')::time"
 
 /*
- * The first that suits is given.  The cast to numeric(7) refuses a date such as
- * 20240305.
+ * The first that suits is given.  For days, the cast to numeric(7) keeps a later value
+ * such as 20240305 from being taken for a count.
  */
 static const Hint conversions[] = {
 	{is_days, 0, "If the column counts days since 1970",
@@ -516,7 +518,7 @@ explain_null_violation(const Hints *hints, const Column *failed)
 			return;
 		}
 
-		/* The server names the first column that it finds null. */
+		/* The error is about the first such column, so a later one's default is no cure. */
 		if (column->attribute.attnotnull && reader->values[i].isnull && failed == NULL)
 			return;
 	}

@@ -1,6 +1,6 @@
 /*
- * Each kind of warning is a row of the table "rules".  A rule watches a column's values
- * only until it knows whether to warn.
+ * Warns of values that loaded, but may have been misread.  Each kind of warning is a row
+ * of the table "rules", and watches a column only until it knows whether to warn.
  */
 #include "pg/compat.h"
 
@@ -483,7 +483,7 @@ warn_of_absence(const Column *column)
 			 "Give its place in the option PATHS, or leave it out of the list of columns.")));
 }
 
-/* For a key or index on the path to the records that nothing had.  False if there is none. */
+/* Warns if a step of RECORDS, such as a mistyped key, never matched.  False if all did. */
 static bool
 warn_of_unmatched_step(const RowReader *r)
 {
@@ -529,7 +529,7 @@ warnings_report(const Warnings *warnings, Bitmapset *given)
 {
 	const RowReader *r = warnings->reader;
 
-	/* In the set, 0 stands for this warning.  Then each column has a number for each rule. */
+	/* In "given", 0 is the warning about RECORDS.  Each column and rule has a later number. */
 	if (!bms_is_member(0, given) && warn_of_unmatched_step(r))
 		given = bms_add_member(given, 0);
 	for (int i = 0; i < r->column_count; i++)
