@@ -18,17 +18,17 @@ lint_c_layout() {
 	{ files_named '*.[ch]' && files_named '*.cpp'; } | xargs clang-format --dry-run --Werror
 }
 
-# The server's headers are not ours to be warned about.
+# The server's headers are not ours to be warned about.  Any string will do for our version.
 server_headers() {
-	echo "-isystem $("$PG_CONFIG" --includedir-server) -D_GNU_SOURCE"
+	echo "-isystem $("$PG_CONFIG" --includedir-server) -D_GNU_SOURCE -DFASTB64_VERSION=__FILE__"
 }
 
 # Some of gcc's warnings come from its optimizer, and none of clang's.
 # usage: compiles_cleanly COMPILER SOURCE_DIRECTORY...
 compiles_cleanly() {
-	# shellcheck disable=SC2046,SC2086 # lists of flags
-	find "${@:2}" -name '*.c' -print0 | xargs -0 -n 1 -P "$jobs" $1 -c -o /dev/null -Isrc $(server_headers) $WARNINGS \
-		-Wdeclaration-after-statement -Wmissing-prototypes -Wvla
+	# shellcheck disable=SC2016,SC2046,SC2086 # the inner shell expands them; lists of flags
+	find "${@:2}" -name '*.c' -print0 | xargs -0 -n 1 -P "$jobs" sh -c '"$@" -c -o "$0.$$.o"' "$work/compiled" \
+		$1 -Isrc $(server_headers) $WARNINGS -Wdeclaration-after-statement -Wmissing-prototypes -Wvla
 }
 
 lint_c() {
