@@ -15,6 +15,7 @@ PG_CPPFLAGS = -I$(top)src -DFASTB64_VERSION='"$(EXTVERSION)"'
 # Nor would the header's text: Fedora's only includes the real one.
 server_has = $(shell $(CC) $(CFLAGS) -E -dM '$(includedir_server)/pg_config.h' | grep -w '$(1)')
 SHLIB_LINK = $(if $(call server_has,HAVE_LIBZ),-lz) $(if $(call server_has,USE_ZSTD),-lzstd)
+PG_CPPFLAGS += $(if $(call server_has,USE_ASSERT_CHECKING),-DCHECK_INVARIANTS)
 
 REGRESS = setup $(filter-out setup,$(basename $(notdir $(call find,sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --no-locale
