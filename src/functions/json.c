@@ -1,5 +1,6 @@
 /*
- * The SQL functions that decode a field of a json, jsonb or text document.
+ * The SQL functions that decode a field of a json, jsonb or text document, and the one
+ * that writes a JSON string.
  */
 #include "pg/compat.h"
 
@@ -7,9 +8,10 @@
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 
-#include "pg/errors.h"
+#include "pg/arguments.h"
 #include "pg/json_errors.h"
 #include "pg/json_field.h"
+#include "pg/json_string.h"
 
 typedef Field (*FindField)(Source document, PathStep *path, int path_length);
 
@@ -164,4 +166,11 @@ Datum
 fastb64_try_decode_json_text(PG_FUNCTION_ARGS)
 {
 	return decode_in_text(fcinfo, true);
+}
+
+PG_FUNCTION_INFO_V1(fastb64_encode_json);
+Datum
+fastb64_encode_json(PG_FUNCTION_ARGS)
+{
+	PG_RETURN_TEXT_P(encode_to_json(PG_GETARG_DATUM(0), style_argument(fcinfo, 1)));
 }
