@@ -110,6 +110,28 @@ build_alphabet(Alphabet *alphabet, const char *characters, const char *also_read
 	build_offsets_to_sextet(alphabet);
 }
 
+const Alphabet *
+alphabet_ending_in(char plus, char slash)
+{
+	static Alphabet alphabet;
+
+	if (alphabet.characters[0] == '\0')
+		alphabet = alphabet_standard;
+	for (int sextet = 62; sextet < 64; sextet++)
+	{
+		char c = (char) (sextet == 62 ? plus : slash);
+
+		if (alphabet.characters[sextet] == c)
+			continue;
+		alphabet.characters[sextet] = c;
+		alphabet.offsets_to_ascii[range_of_sextet(sextet)] = (uint8_t) (c - sextet);
+		for (int other = 0; other < 64; other++)
+			alphabet.pairs[sextet << 6 | other][0] =
+				alphabet.pairs[other << 6 | sextet][1] = c;
+	}
+	return &alphabet;
+}
+
 static void
 build_compacting_shuffles(void)
 {

@@ -49,6 +49,9 @@ extern uint8_t compacting_shuffles[256][8];
 
 extern void alphabets_init(void);
 
+/* Only for encoding: it writes these two for "+" and "/".  The next call changes it. */
+extern const Alphabet *alphabet_ending_in(char plus, char slash);
+
 static inline uint8_t
 sextet_of(const Alphabet *alphabet, char c)
 {

@@ -11,12 +11,15 @@
 size_t
 reference_encode(const Style *style, const uint8_t *src, size_t size, char *dst)
 {
-	const char *characters =
-		style->alphabet == &alphabet_url_safe ? URL_SAFE : STANDARD;
+	char characters[] = STANDARD;
 	size_t count = (size * 8 + 5) / 6;
 	size_t total = style->padded ? (count + 3) / 4 * 4 : count;
 	size_t length = 0;
 
+	if (style->alphabet == &alphabet_url_safe)
+		memcpy(characters, URL_SAFE, sizeof(characters));
+	else if (style->alphabet != &alphabet_standard)
+		memcpy(characters + 62, style->alphabet->characters + 62, 2);
 	for (size_t i = 0; i < total; i++)
 	{
 		int sextet = 0;

@@ -69,6 +69,24 @@ every_line_length(void)
 }
 
 static void
+any_last_two_characters(void)
+{
+	for (size_t i = 0; i < (size_t) 127 * 8; i++)
+	{
+		char plus = (char) (1 + i % 127);
+		char slash = (char) (1 + random_below(127));
+		Style style = {alphabet_ending_in(plus, slash), i & 1 ? 76 : 0, .padded = i & 2,
+					   .crlf = i & 4, .ends_full_lines = true};
+		size_t size = 57 * random_below(50) + random_below(3);
+
+		CHECK(style.alphabet->characters[62] == plus &&
+			  style.alphabet->characters[63] == slash);
+		random_fill(bytes, size);
+		check_encode(&style, bytes, size, random_below(2));
+	}
+}
+
+static void
 every_byte_at_every_position(void)
 {
 	static const FormatId ids[] = {FORMAT_BASE64, FORMAT_RFC4648, FORMAT_JOSE,
@@ -310,6 +328,7 @@ main(int argc, char **argv)
 		TEST(every_length_against_both_guard_pages),
 		TEST(every_alignment),
 		TEST(every_line_length),
+		TEST(any_last_two_characters),
 		TEST(every_byte_at_every_position),
 		TEST(every_position_in_short_values),
 		TEST(every_short_text),
