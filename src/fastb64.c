@@ -13,6 +13,7 @@
 #include "etl/copy/hook.h"
 #include "kernel/kernel.h"
 #include "pg/charset.h"
+#include "pg/keep_memory.h"
 
 #if PG_VERSION_NUM >= 180000
 PG_MODULE_MAGIC_EXT(.name = "fastb64", .version = FASTB64_VERSION);
@@ -97,6 +98,7 @@ _PG_init(void)
 		"fastb64.accelerate",
 		"Runs the base64 of encode() and decode() on fastb64's kernels.", NULL,
 		&accelerate_is_on, false, PGC_USERSET, 0, NULL, assign_accelerate, NULL);
+	keep_memory_define_setting();
 	MarkGUCPrefixReserved("fastb64");
 
 	copy_install_hook();

@@ -1,0 +1,13 @@
+/*
+ * fastb64.keep_memory: a session keeps freed memory for its next statements.
+ */
+#ifndef FASTB64_PG_KEEP_MEMORY_H
+#define FASTB64_PG_KEEP_MEMORY_H
+
+#pragma GCC visibility push(hidden)
+
+extern void keep_memory_define_setting(void);
+
+#pragma GCC visibility pop
+
+#endif
