@@ -80,6 +80,8 @@ SELECT call, try.* FROM unnest(ARRAY[
     $$translate(encode(data, 'base64'), '+', 'é')$$, $$translate(encode(data, 'base64'), 'é+', '-_')$$, $$translate(encode(data, 'hex'), 'a', 'A')$$,
     $$regexp_replace(encode(data, 'base64'), '\s+', '', 'g')$$, $$regexp_replace(encode(data, 'base64'), '\S', '', 'g')$$,
     $$regexp_replace(encode(data, 'base64'), '\n', '')$$, $$regexp_replace(encode(data, 'base64'), '\n', '', 'gq')$$, $$regexp_replace(encode(data, 'base64'), '\n', '\&', 'g')$$,
+    $$rtrim(translate(replace(encode(data, 'base64'), E'\n', ''), '+/', '-_'), '=')$$, $$rtrim(encode(data, 'base64'), 'A=')$$,
+    $$replace(replace(encode(data, 'base64'), '+', '%2B'), '=', '')$$,
     $$encode(data, 'hex')$$, $$encode(data, 'mime')$$, $$encode(data, 'base64 ')$$, $$encode(data, CASE WHEN id > 9 THEN 'base64' ELSE 'hex' END)$$,
     $$CASE WHEN id < 0 THEN decode(encoded || '!', 'base64') END$$, $$decode(encoded || '!', 'base64')$$,
     $$pg_collation_for(replace(encode(data, 'base64'), E'\n' COLLATE "POSIX", ''))$$, $$encode('folded', 'base64')$$]) AS call,
@@ -134,6 +136,48 @@ FROM unnest(ARRAY[E'\n', '\n', '\s', '\r?\n', E'\r?\n', '[\r\n]', E'[\r\n]', '[\
      unnest('{"",+}'::text[]) AS tail, pg_temp.try(format($$SELECT regexp_replace(encode(data, 'base64'), %L, '', 'g') FROM blobs WHERE id IN (0, 57, 119, 132)$$, pattern || tail))
 GROUP BY 1 ORDER BY 1;
 RESET fastb64.accelerate;
+
+-- Fields of JSON.  test/tap/accelerate_generated.pl has odd documents.
+CREATE TEMP TABLE documents AS
+SELECT id, doc, doc::jsonb AS docb, 'k' AS key FROM blobs, json_build_object('k', encoded, 'a', ARRAY[encoded], 'o', json_build_object('k', encoded)) AS doc;
+SELECT call, try.* FROM unnest('{doc,docb}'::text[]) AS doc, unnest(ARRAY[
+    $$ ->> 'k'$$, $$ #>> '{a,0}'$$, $$ -> 'o' ->> key$$, $$ #> '{a}' ->> -1$$, $$ #>> '{a,-1}'$$, $$ -> 'o' ->> lower(key)$$, $$ ->> 'none'$$, $$ ->> 'o'$$]) AS operators,
+    format($$decode(%s%s, 'base64')$$, doc, operators) AS call, pg_temp.try(format('SELECT %s FROM documents', call));
+
+-- Values that json is built from.  Keys, and values that are sorted or compared, stay text.
+CREATE TEMP VIEW attachments AS SELECT id AS "I""d", encode(data, 'base64') AS body FROM blobs;
+CREATE TYPE pg_temp.pair AS (a int, b text);
+CREATE TYPE pg_temp.shrunk AS (a int, gone int, b text);
+ALTER TYPE pg_temp.shrunk DROP ATTRIBUTE gone;
+SELECT query, try.* FROM unnest(ARRAY[
+    $$json_build_object('k', E, 'n', id) FROM blobs$$, $$json_build_object(E, 1) FROM blobs WHERE id < 9$$, $$json_build_object('k', E, 'odd') FROM blobs$$,
+    $$json_build_object(VARIADIC ARRAY['k', E]) FROM blobs$$, $$json_build_array(id, E, ROW(E, ROW(1, E))) FROM blobs$$, $$jsonb_build_array(E) FROM blobs$$,
+    $$to_json(E) FROM blobs$$, $$to_json(rtrim(replace(E, chr(10), ''), '=')) FROM blobs$$, $$to_json(E || '') FROM blobs$$,
+    $$row_to_json(ROW(id, E), true) FROM blobs$$, $$to_json(ROW(id, E)::pg_temp.pair) FROM blobs$$, $$to_json(ROW(id, E)::pg_temp.shrunk) FROM blobs$$,
+    $$json_agg(E) FILTER (WHERE id > 9) FROM blobs$$, $$json_agg(E ORDER BY id DESC) FROM blobs$$, $$json_agg(E ORDER BY E) FROM blobs$$,
+    $$json_agg(DISTINCT E) FROM blobs$$, $$json_agg(E), json_agg(E), max(E) FROM blobs GROUP BY ROLLUP (id % 3) HAVING json_agg(E) IS NOT NULL ORDER BY 3, id % 3$$,
+    $$json_agg(E) OVER (ORDER BY id ROWS 1 PRECEDING) FROM blobs$$, $$json_build_array(E) FROM blobs GROUP BY E ORDER BY E$$,
+    $$json_object_agg(id, E) FROM blobs$$, $$json_object_agg(E, id) FROM blobs WHERE id < 9$$, $$json_object_agg(id, E ORDER BY E) FROM blobs$$,
+    $$json_agg(a) FROM attachments AS a$$, $$json_agg(a) FROM attachments AS a (x, y)$$, $$json_agg(a ORDER BY a) FROM attachments AS a$$,
+    $$json_agg(a ORDER BY "I""d" DESC) FROM attachments AS a$$, $$row_to_json(t) FROM (SELECT id, E AS "B" FROM blobs) AS t$$,
+    $$json_agg(t) FROM (TABLE attachments LIMIT 9) AS t$$, $$json_agg(a) FROM blobs LEFT JOIN attachments AS a ON id = "I""d" + 9$$]) AS query,
+    pg_temp.try('SELECT ' || regexp_replace(query, '\mE\M', $$encode(data, 'base64')$$, 'g'));
+
+-- A cached plan follows the names of a type's columns.
+SET fastb64.accelerate = on;
+PREPARE named AS SELECT to_json(ROW(id, encode(data, 'base64'))::pg_temp.pair) FROM blobs WHERE id = 1;
+EXECUTE named;
+ALTER TYPE pg_temp.pair RENAME ATTRIBUTE b TO renamed;
+EXECUTE named;
+RESET fastb64.accelerate;
+
+-- Called by name, a stand-in checks its arguments.  Those of older versions still work.
+SELECT call, outcome('accelerated_' || call) FROM unnest(ARRAY[
+    $$encode_chain('hi', text 'encode', text 'base64', text 'rtrim', text '=')$$, $$encode_chain('hi', text 'encode', 1)$$, $$encode_chain('hi', 1)$$,
+    $$encode_chain('hi', text 'encode')$$, $$encode_chain('hi', VARIADIC '{encode,base64}'::text[])$$, $$encode_json('hi', text 'encode', text 'base64')$$,
+    $$decode_json('{}', text '->>', text 'k')$$, $$decode_jsonb('[]', text '-> element', text 'k', text 'decode', text 'base64')$$,
+    $$encode_replace(noise(58)) = fast_encode(noise(58), 0)$$, $$encode_translate(noise(58)) = fast_encode(noise(58), 0)$$,
+    $$encode_replace_any('hi', 'hex', '6', 'six')$$, $$encode_translate_any('hi', 'base64', 'a=', 'b')$$, $$encode_regexp_any('hi', 'base64', '.', '-', 'g')$$]) AS call;
 
 -- Where they are reached.
 CREATE TEMP VIEW lines AS SELECT id, encode(data, 'base64') AS line FROM blobs;
@@ -245,7 +289,7 @@ END $$;
 CREATE FUNCTION pg_temp.after(change text, OUT stand_in text, OUT result text) LANGUAGE plpgsql AS $$
 BEGIN
     DISCARD PLANS;
-    ASSERT (pg_temp.as_user()).stand_in = 'accelerated_encode_replace';
+    ASSERT (pg_temp.as_user()).stand_in = 'accelerated_encode_chain';
     EXECUTE change;
     SELECT * INTO stand_in, result FROM pg_temp.as_user();
     RAISE SQLSTATE 'UNDO1';
@@ -256,9 +300,9 @@ SELECT change, after.* FROM unnest(ARRAY[
     'SET fastb64.accelerate = off',
     'REVOKE EXECUTE ON FUNCTION encode FROM PUBLIC',
     'REVOKE EXECUTE ON FUNCTION replace FROM PUBLIC',
-    'REVOKE EXECUTE ON FUNCTION accelerated_encode_replace FROM PUBLIC',
-    'REVOKE EXECUTE ON FUNCTION accelerated_encode_replace, accelerated_encode FROM PUBLIC',
-    'ALTER FUNCTION accelerated_encode_replace CALLED ON NULL INPUT',
+    'REVOKE EXECUTE ON FUNCTION accelerated_encode_chain FROM PUBLIC',
+    'REVOKE EXECUTE ON FUNCTION accelerated_encode_chain, accelerated_encode_replace_any, accelerated_encode FROM PUBLIC',
+    'ALTER FUNCTION accelerated_encode_chain STRICT',
     'CREATE SCHEMA private; ALTER EXTENSION fastb64 SET SCHEMA private',
     'DROP EXTENSION fastb64 CASCADE']) AS change, pg_temp.after(change);
 RESET client_min_messages;
@@ -301,6 +345,10 @@ SELECT call, try_bound.* FROM unnest(ARRAY[
     $$decode($6, 'base64')$$, $$decode($1, $6)$$, $$decode($1, $1)$$, $$encode($2, 'hex')$$, $$decode(lower($1), 'base64')$$,
     $$decode($5, 'base64')$$, $$decode('YQ==YWI=', 'base64')$$, $$replace(encode(decode('YQ==YWI=', 'base64'), 'base64'), E'\n', '')$$,
     $$CASE WHEN $6 IS NULL THEN decode($1, 'base64') ELSE decode($5, 'base64') END$$, $$coalesce($2, decode($5, 'base64'))$$,
+    $$decode(split_part('data:,' || $1, ',', 2), 'base64')$$, $$decode(('{"k":"' || $1 || '"}')::json ->> 'k', $4)$$, $$decode('["aGk="]'::jsonb ->> 0, $4)$$,
+    $$decode('{}'::json ->> $1, $4)$$, $$decode($1::json ->> 'k', 'base64')$$, $$1 / 0, decode($1::json ->> 'k', 'base64')$$,
+    $$coalesce($2, decode($1::json ->> 'k', 'base64'))$$, $$decode(coalesce($6, (string_to_array($1, ','))[1]), 'base64')$$,
+    $$CASE WHEN $6 IS NOT NULL THEN decode(split_part($1, ',', 0), 'base64') END$$, $$decode(pg_temp.inlined($2), 'base64')$$,
     $$($6) IS NULL OR decode($5, 'base64') = ''$$, $$1 / 0, decode($5, 'base64')$$]) AS call, pg_temp.try_bound('SELECT ' || call);
 
 -- Wherever they are, and where they must match another expression.
@@ -389,7 +437,7 @@ SELECT change, constant_after.* FROM unnest(ARRAY[
     'REVOKE EXECUTE ON FUNCTION encode FROM PUBLIC',
     'REVOKE EXECUTE ON FUNCTION replace FROM PUBLIC',
     'REVOKE EXECUTE ON FUNCTION chr FROM PUBLIC',
-    'REVOKE EXECUTE ON FUNCTION accelerated_encode_replace, accelerated_encode FROM PUBLIC',
+    'REVOKE EXECUTE ON FUNCTION accelerated_encode_chain, accelerated_encode_replace_any, accelerated_encode FROM PUBLIC',
     'DROP EXTENSION fastb64 CASCADE']) AS change, pg_temp.constant_after(change);
 RESET client_min_messages;
 
@@ -403,9 +451,13 @@ BEGIN
 EXCEPTION WHEN SQLSTATE 'UNDO1' THEN
 END $$;
 SELECT name, value, pg_temp.without_right(name, format(call, value)) FROM (VALUES
-    ('translate', $$translate(encode(%s, 'base64'), '=', '')$$), ('accelerated_encode_translate_any', $$translate(encode(%s, 'base64'), '=', '')$$),
+    ('translate', $$rtrim(translate(encode(%s, 'base64'), '+', '-'), '=')$$), ('rtrim(text, text)', $$rtrim(encode(%s, 'base64'), '=')$$),
     ('regexp_replace(text, text, text, text)', $$regexp_replace(encode(%s, 'base64'), '\s', '', 'g')$$),
-    ('accelerated_encode_regexp_any', $$regexp_replace(encode(%s, 'base64'), '\s', '', 'g')$$)) AS t (name, call), unnest(ARRAY['b', $$'hi'$$]) AS value;
+    ('accelerated_encode_chain', $$rtrim(encode(%s, 'base64'), '=')$$),
+    ('to_json', $$to_json(encode(%s, 'base64'))$$), ('to_json', $$json_build_array(encode(%s, 'base64'))$$),
+    ('json_build_array("any")', $$json_build_array(encode(%s, 'base64'))$$), ('accelerated_encode_json', $$json_build_array(encode(%s, 'base64'))$$),
+    ('json_array_element_text', $$decode(('["' || encode(%s, 'base64') || '"]')::json ->> 0, 'base64')$$),
+    ('textcat', $$decode(encode(%s, 'base64') || '', 'base64')$$)) AS t (name, call), unnest(ARRAY['b', $$'hi'$$]) AS value;
 
 -- A policy hides its rows from a condition that would fail on them.
 CREATE TEMP TABLE secrets AS SELECT * FROM (VALUES ('mine', 'YQ=='), ('theirs', 'secret!')) AS t (owner, encoded);

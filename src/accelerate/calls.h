@@ -1,6 +1,6 @@
 /*
- * What the files of this folder share.  A "stand-in" is a SQL function of ours that
- * takes the place of a built-in call, and gives its very result or error.
+ * Chains as they stand in a query or a plan.  A "stand-in" is a SQL function of ours that
+ * takes the place of a chain, and gives its very result or error.
  */
 #ifndef FASTB64_ACCELERATE_CALLS_H
 #define FASTB64_ACCELERATE_CALLS_H
@@ -8,89 +8,60 @@
 #include "nodes/params.h"
 #include "nodes/parsenodes.h"
 #include "nodes/plannodes.h"
-#include "utils/fmgroids.h"
 
-#include "base/span.h"
-
-#if PG_VERSION_NUM < 140000
-#define F_ENCODE F_BINARY_ENCODE
-#define F_DECODE F_BINARY_DECODE
-#define F_REPLACE F_REPLACE_TEXT
-#define F_REGEXP_REPLACE_TEXT_TEXT_TEXT_TEXT F_TEXTREGEXREPLACE
-#endif
+#include "accelerate/chain.h"
 
 #pragma GCC visibility push(hidden)
 
-#define MAX_OPTIONS 4
-
-/*
- * A kind of call: inner(value, format), or outer(inner(value, format), ...).  All the
- * arguments but the value are text, and are called its options.
- */
-typedef struct Shape
-{
-	Oid inner;
-	Oid outer; /* or InvalidOid */
-	PGFunction outer_code;
-	size_t longest_to_encode;
-	int option_count;
-	bool (*supports[MAX_OPTIONS])(Span option);
-} Shape;
-
-typedef struct StandIn
-{
-	const char *name;
-	PGFunction code;
-	const Shape *shape;
-
-	/* If set, it fits only calls with these options, and takes only the value. */
-	const char *fixed_options[MAX_OPTIONS];
-} StandIn;
-
 typedef struct Match
 {
-	const StandIn *stand_in;
+	Chain chain; /* an option that is not known yet is null here */
 	Node *value;
-	List *other_arguments;	   /* that the stand-in takes */
-	Span options[MAX_OPTIONS]; /* those that are known */
+	List *options; /* the expressions of all the steps' options, in order */
 	bool knows_all_options;
+
+	/* Set by choose_stand_in(). */
+	FmgrInfo stand_in;
+	List *arguments;
 } Match;
-
-/* A call gets the first stand-in that fits.  An entry with no name ends the list. */
-extern const StandIn stand_ins[];
-
-/* The options must be supported.  NULL if the value is for the built-in to judge. */
-extern struct varlena *attempt_call(const Shape *shape, Datum value,
-									const Span *options);
 
 /* Whether it calls encode() or decode(), in any format. */
 extern bool is_built_in_call(const Node *node);
 
 /*
- * Whether a stand-in fits the call, as far as its options are known.  Here and below,
- * "parameters" are those given to the planner, or NULL.
+ * Whether the node ends a chain of up to "max_steps" that we can run, as far as its options are known.
+ * "parameters" are those given to the planner, or NULL.  A stand-in's arguments are all
+ * worked out before its first step, so the options of later steps must be unable to fail,
+ * unless "takes_any_option" is set.
  */
-extern bool match_call(const Node *node, ParamListInfo parameters, Match *match);
+extern bool match_chain(const Node *node, int max_steps, ParamListInfo parameters,
+						bool takes_any_option, Match *match);
 
-/*
- * The text or bytea of a constant, or of a parameter that the planner will take
- * for one.  It may need fetching.  NULL for a null, and for any other expression.
- */
-extern struct varlena *known_value(const Node *node, ParamListInfo parameters);
+/* Fills in the chain's options from match->options. */
+extern void fill_in_options(Match *match, ParamListInfo parameters);
 
-/* False if this database has none. */
-extern bool find_function(const StandIn *stand_in, FmgrInfo *function);
+/* Whether it is a constant, or a parameter that the planner will take for one. */
+extern bool is_known(const Node *node, ParamListInfo parameters, NullableDatum *value);
+
+/* False if this database has none for the match. */
+extern bool choose_stand_in(Match *match);
 
 /*
  * Nothing will check the rights on a built-in that is no longer called.  So this
- * says whether everyone may call both the function and all that it stands in for.
+ * says whether everyone may call both the stand-in and all that it stands in for.
  */
-extern bool is_open_to_all(const Shape *shape, Oid function);
+extern bool is_open_to_all(const Match *match);
 
 /* Changes the query, as the planner does, but no expression that it points to. */
 extern void fold_calls_in_query(Query *query, ParamListInfo parameters);
 
 extern void replace_calls_in_plan(PlannedStmt *statement);
+
+/* A call of a stand-in for the chain that ends at this node, or else the node itself. */
+extern Node *replace_chain(Node *node, int max_steps, PlannedStmt *statement);
+
+/* If the node builds json, a copy that gets its base64 as json.  Otherwise the node. */
+extern Node *feed_json_builder(Node *node, PlannedStmt *statement);
 
 #pragma GCC visibility pop
 

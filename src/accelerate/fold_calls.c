@@ -1,8 +1,8 @@
 /*
- * Before planning, works out the calls whose arguments are constants or bound
- * parameters.  The planner would otherwise work them out with the built-in.
+ * Before planning, works out the chains that depend only on constants and bound
+ * parameters.  The planner would otherwise work them out with the built-ins.
  *
- * A call becomes the very constant that the planner would have made of it.  So it
+ * A chain becomes the very constant that the planner would have made of it.  So it
  * still matches the same expression in an index or a GROUP BY, and no other planner
  * hook meets a function of ours.
  *
@@ -11,128 +11,196 @@
  */
 #include "pg/compat.h"
 
+#include "access/transam.h"
+#include "access/xact.h"
+#include "catalog/pg_proc.h"
 #include "miscadmin.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "nodes/pathnodes.h"
+#include "optimizer/optimizer.h"
 #include "pgstat.h"
+#include "utils/lsyscache.h"
+#include "utils/resowner.h"
 
 #include "accelerate/calls.h"
-#include "pg/fetch.h"
 
-typedef struct Folding
+/* A user's function may do anything, so it is not run where the planner might not. */
+static bool
+is_mutable_or_users(Oid function, void *unused)
 {
-	ParamListInfo parameters;
-	bool may_be_dropped; /* the planner may never work out this expression */
-} Folding;
+	return function >= FirstNormalObjectId ||
+		   func_volatile(function) != PROVOLATILE_IMMUTABLE;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): expressions nest, and the stack is checked */
+
+/* Whether the planner may be unable to reduce it to a constant. */
+static bool
+may_vary(Node *node, void *parameters)
+{
+	NullableDatum value;
+
+	if (node == NULL || is_known(node, parameters, &value))
+		return false;
+	switch (nodeTag(node))
+	{
+		case T_FuncExpr:
+		case T_OpExpr:
+		case T_RelabelType:
+		case T_CollateExpr:
+		case T_CoerceViaIO:
+		case T_CoalesceExpr:
+		case T_NullIfExpr:
+		case T_CaseExpr:
+		case T_CaseTestExpr:
+		case T_NullTest:
+		case T_BoolExpr:
+		case T_ArrayExpr:
+		case T_SubscriptingRef:
+		case T_List:
+			return expression_tree_walker(node, may_vary, parameters) ||
+				   check_functions_in_node(node, is_mutable_or_users, NULL);
+		default:
+			return true;
+	}
+}
 
 /* Saves copying the many queries that have nothing to fold. */
 static bool
 has_foldable_call(Node *node, void *parameters)
 {
-	Match match;
-
 	if (node == NULL || IsA(node, Var) || IsA(node, Const) || IsA(node, Param))
 		return false;
 	if (IsA(node, Query))
 		return query_tree_walker((Query *) node, has_foldable_call, parameters,
 								 QTW_IGNORE_JOINALIASES);
-	if (IsA(node, FuncExpr) && match_call(node, parameters, &match) &&
-		match.knows_all_options && known_value(match.value, parameters) != NULL)
-		return true;
-	return expression_tree_walker(node, has_foldable_call, parameters);
+	return (is_built_in_call(node) && !may_vary(node, parameters)) ||
+		   expression_tree_walker(node, has_foldable_call, parameters);
 }
 
-/* For track_functions, a call counts if it gives a result. */
-static struct varlena *
-attempt_counted(const Match *match, FmgrInfo *function, struct varlena *value)
+/* A copy of the chain of that many steps that ends at the node, with another value. */
+static Node *
+with_value(const Node *node, int steps, Node *value)
 {
-	LOCAL_FCINFO(call, 0);
-	PgStat_FunctionCallUsage usage;
-	struct varlena *result;
+	size_t size = IsA(node, FuncExpr) ? sizeof(FuncExpr) : sizeof(OpExpr);
+	Node *copy = memcpy(palloc(size), node, size);
+	List **arguments =
+		IsA(copy, FuncExpr) ? &((FuncExpr *) copy)->args : &((OpExpr *) copy)->args;
 
-	InitFunctionCallInfoData(*call, function, 0, InvalidOid, NULL, NULL);
-	pgstat_init_function_usage(call, &usage);
-	result =
-		attempt_call(match->stand_in->shape, PointerGetDatum(value), match->options);
-	pgstat_end_function_usage(&usage, result != NULL);
-	return result;
-}
-
-/*
- * A variable of PL/pgSQL can point into TOAST.  That value may be slow to fetch, or be
- * gone, so leave it alone unless the planner is sure to fetch it too.
- */
-static struct varlena *
-argument_value(const Node *argument, const Folding *folding)
-{
-	struct varlena *value = known_value(argument, folding->parameters);
-
-	return value != NULL && folding->may_be_dropped && needs_fetching(value) ? NULL
-																			 : value;
-}
-
-static FuncExpr *
-with_first_argument(const FuncExpr *call, void *argument)
-{
-	FuncExpr *copy = makeNode(FuncExpr);
-
-	*copy = *call;
-	copy->args = lcons(argument, list_copy_tail(call->args, 1));
+	if (steps > 1)
+		value = with_value(linitial(*arguments), steps - 1, value);
+	*arguments = lcons(value, list_copy_tail(*arguments, 1));
 	return copy;
 }
 
-/* The call's result as a constant, or else a copy of the call with the match's value. */
-static Node *
-fold_call(const FuncExpr *call, const Match *match, FmgrInfo *function,
-		  const Folding *folding)
+/* NOLINTEND(misc-no-recursion) */
+
+/* For track_functions, a call counts if it gives a result. */
+static bool
+attempt_counted(Match *match, ParamListInfo parameters, NullableDatum *result)
 {
-	Node *argument = match->value;
-	struct varlena *value = argument_value(argument, folding);
+	LOCAL_FCINFO(call, 0);
+	PgStat_FunctionCallUsage usage;
+	void *prepared = match->knows_all_options ? prepare_chain(&match->chain) : NULL;
+	NullableDatum value;
+	bool has_result;
 
-	if (value != NULL)
-		value = attempt_counted(match, function, value);
-	if (value != NULL)
-		return (Node *) makeConst(call->funcresulttype, -1, call->funccollid, -1,
-								  PointerGetDatum(value), false, false);
-
-	if (OidIsValid(match->stand_in->shape->outer))
-		argument = (Node *) with_first_argument(linitial(call->args), argument);
-	return (Node *) with_first_argument(call, argument);
+	if (prepared == NULL || !is_known(match->value, parameters, &value) || value.isnull)
+		return false;
+	InitFunctionCallInfoData(*call, &match->stand_in, 0, InvalidOid, NULL, NULL);
+	pgstat_init_function_usage(call, &usage);
+	has_result = attempt_chain(&match->chain, prepared, value.value, result);
+	pgstat_end_function_usage(&usage, has_result);
+	return has_result;
 }
 
 static bool
-may_drop_its_parts(const Node *node)
+reduce_and_attempt(Match *match, ParamListInfo parameters, NullableDatum *result)
 {
-	return IsA(node, CaseExpr) || IsA(node, CoalesceExpr) || IsA(node, BoolExpr) ||
-		   IsA(node, Query);
+	PlannerGlobal global = {.type = T_PlannerGlobal, .boundParams = parameters};
+	PlannerInfo root = {.type = T_PlannerInfo, .glob = &global};
+	Node *value = eval_const_expressions(&root, match->value);
+
+	if (IsA(value, Const))
+		match->value = value;
+	match->options = (List *) eval_const_expressions(&root, (Node *) match->options);
+	fill_in_options(match, parameters);
+	return attempt_counted(match, parameters, result);
+}
+
+/* The planner will meet the same error, unless it drops the call.  A cancel is passed on. */
+static bool
+attempt_in_subtransaction(Match *match, ParamListInfo parameters, NullableDatum *result)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ResourceOwner owner = CurrentResourceOwner;
+	volatile bool has_result = false;
+	ErrorData *volatile error = NULL;
+
+	BeginInternalSubTransaction(NULL);
+	MemoryContextSwitchTo(context);
+	PG_TRY();
+	{
+		has_result = reduce_and_attempt(match, parameters, result);
+		ReleaseCurrentSubTransaction();
+	}
+	PG_CATCH();
+	{
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		RollbackAndReleaseCurrentSubTransaction();
+	}
+	PG_END_TRY();
+	MemoryContextSwitchTo(context);
+	CurrentResourceOwner = owner;
+
+	if (error != NULL &&
+		(ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_OPERATOR_INTERVENTION ||
+		 ERRCODE_TO_CATEGORY(error->sqlerrcode) == ERRCODE_TRANSACTION_ROLLBACK ||
+		 error->sqlerrcode == ERRCODE_LOCK_NOT_AVAILABLE))
+		ReThrowError(error);
+	return has_result && error == NULL;
+}
+
+/* An expression can fail, and so can fetching a variable of PL/pgSQL that points to TOAST. */
+static bool
+attempt_quietly(Match *match, ParamListInfo parameters, NullableDatum *result)
+{
+	NullableDatum value;
+
+	if (match->knows_all_options && is_known(match->value, parameters, &value) &&
+		(value.isnull ||
+		 !needs_fetching((struct varlena *) DatumGetPointer(value.value))))
+		return attempt_counted(match, parameters, result);
+	return !IsInParallelMode() && attempt_in_subtransaction(match, parameters, result);
 }
 
 /* NOLINTBEGIN(misc-no-recursion): calls nest, and the stack is checked */
 
 /* Returns a copy.  Unlike copyObject(), it shares the values of constants, which may be large. */
 static Node *
-fold_calls(Node *node, void *context)
+fold_calls(Node *node, void *parameters)
 {
-	Folding folding = *(const Folding *) context;
 	Match match;
-	FmgrInfo function;
+	NullableDatum result;
 
 	if (node == NULL)
 		return NULL;
 	check_stack_depth();
-
-	if (match_call(node, folding.parameters, &match) && match.knows_all_options &&
-		find_function(match.stand_in, &function) &&
-		is_open_to_all(match.stand_in->shape, function.fn_oid))
-	{
-		match.value = fold_calls(match.value, &folding);
-		return fold_call((const FuncExpr *) node, &match, &function, &folding);
-	}
-
-	folding.may_be_dropped |= may_drop_its_parts(node);
 	if (IsA(node, Query))
-		return (Node *) query_tree_mutator((Query *) node, fold_calls, &folding, 0);
-	return expression_tree_mutator(node, fold_calls, &folding);
+		return (Node *) query_tree_mutator((Query *) node, fold_calls, parameters, 0);
+	if (!match_chain(node, MAX_STEPS, parameters, true, &match) ||
+		may_vary(node, parameters) || !choose_stand_in(&match) ||
+		!is_open_to_all(&match))
+		return expression_tree_mutator(node, fold_calls, parameters);
+
+	match.value = fold_calls(match.value, parameters);
+	if (!attempt_quietly(&match, parameters, &result))
+		return with_value(node, match.chain.length, match.value);
+	return (Node *) makeConst(exprType(node), -1, exprCollation(node), -1, result.value,
+							  result.isnull, false);
 }
 
 /* NOLINTEND(misc-no-recursion) */
@@ -140,8 +208,6 @@ fold_calls(Node *node, void *context)
 void
 fold_calls_in_query(Query *query, ParamListInfo parameters)
 {
-	Folding folding = {parameters, false};
-
 	if (has_foldable_call((Node *) query, parameters))
-		query_tree_mutator(query, fold_calls, &folding, QTW_DONT_COPY_QUERY);
+		query_tree_mutator(query, fold_calls, parameters, QTW_DONT_COPY_QUERY);
 }

@@ -6,7 +6,7 @@
 
 #pragma GCC visibility push(hidden)
 
-/* The setting. */
+/* The value of fastb64.accelerate. */
 extern bool accelerate_is_on;
 
 extern void accelerate_install_hook(void);

@@ -1,31 +1,176 @@
 /*
- * Which calls have a stand-in, in a query or in its plan.
+ * Finds chains in a query or in its plan.
  */
 #include "pg/compat.h"
 
 #include "catalog/pg_proc.h"
+#include "catalog/pg_type.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
 
 #include "accelerate/calls.h"
-#include "pg/arguments.h"
-#include "pg/own_function.h"
 
 #if PG_VERSION_NUM >= 160000
 #define pg_proc_aclcheck(...) object_aclcheck(ProcedureRelationId, __VA_ARGS__)
 #endif
 
-static bool
-is_call_of(const Node *node, Oid function)
-{
-	return is_funcclause(node) && ((const FuncExpr *) node)->funcid == function;
-}
-
 bool
 is_built_in_call(const Node *node)
 {
-	return is_call_of(node, F_ENCODE) || is_call_of(node, F_DECODE);
+	return is_funcclause(node) && (((const FuncExpr *) node)->funcid == F_ENCODE ||
+								   ((const FuncExpr *) node)->funcid == F_DECODE);
+}
+
+static const Node *
+without_labels(const Node *node)
+{
+	while (IsA(node, RelabelType) || IsA(node, CollateExpr))
+		node =
+			(const Node *) (IsA(node, RelabelType) ? ((const RelabelType *) node)->arg
+												   : ((const CollateExpr *) node)->arg);
+	return node;
+}
+
+/* By the rules of eval_const_expressions(). */
+static bool
+is_bound(const Param *parameter, ParamListInfo parameters, NullableDatum *value)
+{
+	ParamExternData workspace;
+	const ParamExternData *bound;
+
+	if (parameter->paramkind != PARAM_EXTERN || parameters == NULL ||
+		parameter->paramid <= 0 || parameter->paramid > parameters->numParams)
+		return false;
+
+	bound =
+		parameters->paramFetch != NULL
+			? parameters->paramFetch(parameters, parameter->paramid, true, &workspace)
+			: &parameters->params[parameter->paramid - 1];
+	*value = (NullableDatum){bound->value, bound->isnull};
+	return bound->ptype == parameter->paramtype &&
+		   (bound->pflags & PARAM_FLAG_CONST) != 0;
+}
+
+bool
+is_known(const Node *node, ParamListInfo parameters, NullableDatum *value)
+{
+	node = without_labels(node);
+	if (!IsA(node, Const))
+		return IsA(node, Param) && is_bound((const Param *) node, parameters, value);
+	*value = (NullableDatum){((const Const *) node)->constvalue,
+							 ((const Const *) node)->constisnull};
+	return true;
+}
+
+void
+fill_in_options(Match *match, ParamListInfo parameters)
+{
+	int at = 0;
+
+	match->knows_all_options = true;
+	for (Step *step = match->chain.steps;
+		 step < match->chain.steps + match->chain.length; step++)
+		for (int i = 0; i < step->built_in->option_count; i++)
+		{
+			NullableDatum *option = &step->options[i];
+
+			/* A value in TOAST may be gone by now, if the statement does not need it. */
+			if (!is_known(list_nth(match->options, at++), parameters, option) ||
+				(!option->isnull && step->built_in->option_type != INT4OID &&
+				 VARATT_IS_EXTERNAL(DatumGetPointer(option->value))))
+			{
+				option->isnull = true;
+				match->knows_all_options = false;
+			}
+		}
+}
+
+static bool
+cannot_fail(const List *options)
+{
+	const ListCell *cell;
+
+	foreach (cell, options)
+	{
+		const Node *node = without_labels(lfirst(cell));
+
+		if (!IsA(node, Const) && !IsA(node, Var) &&
+			!(IsA(node, Param) && ((const Param *) node)->paramkind == PARAM_EXTERN))
+			return false;
+	}
+	return true;
+}
+
+/*
+ * replace() and regexp_replace() may raise an error with no collation, or with a
+ * nondeterministic one.  A stand-in has one collation for all its steps.
+ */
+static bool
+shares_collation(Chain *chain, const BuiltIn *built_in, Oid collation)
+{
+	if (built_in->function != F_REPLACE &&
+		built_in->function != F_REGEXP_REPLACE_TEXT_TEXT_TEXT_TEXT)
+		return true;
+	if (!OidIsValid(chain->collation))
+		chain->collation = collation;
+	return OidIsValid(collation) && collation == chain->collation &&
+		   get_collation_isdeterministic(collation);
+}
+
+static const BuiltIn *
+built_in_of(const Node *node, List **arguments)
+{
+	if (!is_funcclause(node) && !is_opclause(node))
+		return NULL;
+	*arguments = is_funcclause(node) ? ((const FuncExpr *) node)->args
+									 : ((const OpExpr *) node)->args;
+	return built_in_by_oid(is_funcclause(node) ? ((const FuncExpr *) node)->funcid
+											   : ((const OpExpr *) node)->opfuncid);
+}
+
+/* Puts the call that gives the match's value in front of its steps, if that makes a chain. */
+static bool
+add_first_step(Match *match, bool takes_any_option)
+{
+	Chain *chain = &match->chain;
+	List *arguments;
+	const BuiltIn *built_in = built_in_of(match->value, &arguments);
+
+	if (built_in == NULL ||
+		(chain->length > 0 && !may_follow(built_in, chain->steps[0].built_in)) ||
+		!(takes_any_option || cannot_fail(match->options)) ||
+		!shares_collation(chain, built_in, exprInputCollation(match->value)))
+		return false;
+
+	memmove(chain->steps + 1, chain->steps, sizeof(Step) * chain->length++);
+	chain->steps[0].built_in = built_in;
+	match->value = linitial(arguments);
+	match->options = list_concat(list_copy_tail(arguments, 1), match->options);
+	return true;
+}
+
+bool
+match_chain(const Node *node, int max_steps, ParamListInfo parameters,
+			bool takes_any_option, Match *match)
+{
+	Chain *chain = &match->chain;
+	const Step *conversion;
+
+	chain->length = 0;
+	chain->collation = InvalidOid;
+	match->value = (Node *) node;
+	match->options = NIL;
+	while (chain->length < max_steps && add_first_step(match, takes_any_option))
+		;
+	conversion = chain->length > 0 ? conversion_of(chain) : NULL;
+	if (conversion == NULL)
+		return false;
+
+	fill_in_options(match, parameters);
+	if (match->knows_all_options)
+		return prepare_chain(chain) != NULL;
+	return conversion->options[0].isnull || format_of(conversion) != NULL;
 }
 
 static bool
@@ -34,147 +179,11 @@ anyone_may_call(Oid function)
 	return pg_proc_aclcheck(function, ACL_ID_PUBLIC, ACL_EXECUTE) == ACLCHECK_OK;
 }
 
-/* By the rules of eval_const_expressions(). */
-static struct varlena *
-value_of_parameter(const Param *parameter, ParamListInfo parameters)
+bool
+is_open_to_all(const Match *match)
 {
-	ParamExternData workspace;
-	const ParamExternData *bound;
-
-	if (parameter->paramkind != PARAM_EXTERN || parameters == NULL ||
-		parameter->paramid <= 0 || parameter->paramid > parameters->numParams)
-		return NULL;
-
-	bound =
-		parameters->paramFetch != NULL
-			? parameters->paramFetch(parameters, parameter->paramid, true, &workspace)
-			: &parameters->params[parameter->paramid - 1];
-	if (bound->ptype != parameter->paramtype ||
-		(bound->pflags & PARAM_FLAG_CONST) == 0 || bound->isnull)
-		return NULL;
-	return (struct varlena *) DatumGetPointer(bound->value);
-}
-
-struct varlena *
-known_value(const Node *node, ParamListInfo parameters)
-{
-	while (IsA(node, RelabelType) || IsA(node, CollateExpr))
-		node =
-			(const Node *) (IsA(node, RelabelType) ? ((const RelabelType *) node)->arg
-												   : ((const CollateExpr *) node)->arg);
-
-	if (IsA(node, Param))
-		return value_of_parameter((const Param *) node, parameters);
-	if (IsA(node, Const) && !((const Const *) node)->constisnull)
-		return (struct varlena *) DatumGetPointer(((const Const *) node)->constvalue);
-	return NULL;
-}
-
-/* Before planning, chr(10) is still a call. */
-static bool
-is_chr_10(const Node *node)
-{
-	const Const *code;
-
-	if (!is_call_of(node, F_CHR))
-		return false;
-	code = linitial(((const FuncExpr *) node)->args);
-	return IsA(code, Const) && !code->constisnull &&
-		   DatumGetInt32(code->constvalue) == '\n' && anyone_may_call(F_CHR);
-}
-
-/* Its data is NULL if it is not known, or would need fetching. */
-static Span
-known_text(const Node *node, ParamListInfo parameters)
-{
-	struct varlena *value = known_value(node, parameters);
-
-	if (is_chr_10(node))
-		return span_of("\n");
-	return value != NULL && !needs_fetching(value) ? span_of_text(value) : (Span){0};
-}
-
-/*
- * replace() and regexp_replace() may raise an error with no collation, or with a
- * nondeterministic one.  translate() ignores the collation.
- */
-static bool
-compares_bytes(const FuncExpr *outer)
-{
-	return outer->funcid == F_TRANSLATE ||
-		   (OidIsValid(outer->inputcollid) &&
-			get_collation_isdeterministic(outer->inputcollid));
-}
-
-/* The value and then the options, or NIL if the call has another shape. */
-static List *
-arguments_of(const FuncExpr *call, const Shape *shape)
-{
-	const FuncExpr *inner;
-
-	if (!OidIsValid(shape->outer))
-		return call->funcid == shape->inner ? call->args : NIL;
-	if (call->funcid != shape->outer ||
-		!is_call_of(linitial(call->args), shape->inner) || !compares_bytes(call))
-		return NIL;
-	inner = linitial(call->args);
-	return list_concat_copy(inner->args, list_copy_tail(call->args, 1));
-}
-
-static bool
-match_stand_in(const FuncExpr *call, const StandIn *stand_in, ParamListInfo parameters,
-			   Match *match)
-{
-	List *arguments = arguments_of(call, stand_in->shape);
-
-	if (arguments == NIL)
-		return false;
-	*match = (Match){stand_in, linitial(arguments), .knows_all_options = true};
-	for (int i = 0; i < stand_in->shape->option_count; i++)
-	{
-		Node *argument = list_nth(arguments, i + 1);
-		const char *fixed = stand_in->fixed_options[i];
-		Span option = known_text(argument, parameters);
-
-		if (fixed != NULL && (option.data == NULL || !is_named(option, fixed)))
+	for (int i = 0; i < match->chain.length; i++)
+		if (!anyone_may_call(match->chain.steps[i].built_in->function))
 			return false;
-		if (option.data != NULL && !stand_in->shape->supports[i](option))
-			return false;
-		match->options[i] = option;
-		match->knows_all_options &= option.data != NULL;
-		if (fixed == NULL)
-			match->other_arguments = lappend(match->other_arguments, argument);
-	}
-	return true;
-}
-
-bool
-match_call(const Node *node, ParamListInfo parameters, Match *match)
-{
-	for (const StandIn *stand_in = stand_ins;
-		 is_funcclause(node) && stand_in->name != NULL; stand_in++)
-		if (match_stand_in((const FuncExpr *) node, stand_in, parameters, match))
-			return true;
-	return false;
-}
-
-bool
-find_function(const StandIn *stand_in, FmgrInfo *function)
-{
-	Oid found = find_own_function(stand_in->name, stand_in->code);
-
-	if (!OidIsValid(found))
-		return false;
-	fmgr_info(found, function);
-
-	/* One that takes an outer call's arguments must be run for nulls too. */
-	return function->fn_strict ==
-		   (stand_in->fixed_options[0] != NULL || !OidIsValid(stand_in->shape->outer));
-}
-
-bool
-is_open_to_all(const Shape *shape, Oid function)
-{
-	return anyone_may_call(function) && anyone_may_call(shape->inner) &&
-		   (!OidIsValid(shape->outer) || anyone_may_call(shape->outer));
+	return anyone_may_call(match->stand_in.fn_oid);
 }

@@ -22,30 +22,35 @@ depend_on(PlannedStmt *statement, Oid function)
 	statement->invalItems = lappend(statement->invalItems, item);
 }
 
-static bool
-rely_on(PlannedStmt *statement, const Shape *shape, Oid function)
+Node *
+replace_chain(Node *node, int max_steps, PlannedStmt *statement)
 {
-	depend_on(statement, function);
-	depend_on(statement, shape->inner);
-	if (OidIsValid(shape->outer))
-		depend_on(statement, shape->outer);
-	return is_open_to_all(shape, function);
+	Match match;
+
+	if (!match_chain(node, max_steps, NULL, false, &match) || !choose_stand_in(&match))
+		return node;
+	depend_on(statement, match.stand_in.fn_oid);
+	for (int i = 0; i < match.chain.length; i++)
+		depend_on(statement, match.chain.steps[i].built_in->function);
+	if (!is_open_to_all(&match))
+		return node;
+	return (Node *) makeFuncExpr(match.stand_in.fn_oid, exprType(node), match.arguments,
+								 exprCollation(node), match.chain.collation,
+								 COERCE_EXPLICIT_CALL);
 }
 
 static Node *
 replace_calls(Node *node, void *statement)
 {
-	const FuncExpr *call = (const FuncExpr *) node;
-	Match match;
-	FmgrInfo function;
+	if (node == NULL)
+		return NULL;
+	node = replace_chain(node, MAX_STEPS, statement);
 
-	if (match_call(node, NULL, &match) && find_function(match.stand_in, &function) &&
-		rely_on(statement, match.stand_in->shape, function.fn_oid))
-		node = (Node *) makeFuncExpr(function.fn_oid, call->funcresulttype,
-									 lcons(match.value, match.other_arguments),
-									 call->funccollid, call->inputcollid,
-									 COERCE_EXPLICIT_CALL);
-	return expression_tree_mutator(node, replace_calls, statement);
+	/* If the operators before a decode() cannot be replaced, it alone still may be. */
+	if (is_built_in_call(node))
+		node = replace_chain(node, 1, statement);
+	return expression_tree_mutator(feed_json_builder(node, statement), replace_calls,
+								   statement);
 }
 
 static bool

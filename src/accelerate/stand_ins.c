@@ -1,287 +1,160 @@
 /*
- * The stand-ins.  Whatever the built-in might refuse is handed to it, so that its
- * errors, and its reading of text that we refuse, need no imitation.
+ * The stand-ins, and the choice of one for a chain.  A lone encode() or decode() has its
+ * own.  For longer chains the arguments are the value, then each step's name and options:
+ *
+ *   accelerated_encode_chain(data, 'encode', 'base64', 'rtrim', '=')
  */
 #include "pg/compat.h"
 
 #include "catalog/pg_collation.h"
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
-#include "utils/memutils.h"
+#include "utils/lsyscache.h"
 
 #include "accelerate/calls.h"
-#include "pg/arguments.h"
+#include "pg/own_function.h"
 
-/* Base64 in lines is less than 1.5 times as long as its bytes, so this many fit. */
-#define MAX_TO_ENCODE (MaxAllocSize / 3 * 2)
-
-/* translate() and regexp_replace() allocate up to four bytes for each character. */
-#define MAX_TO_WIDEN (MAX_TO_ENCODE / 4)
-
-/* In a table for translate(): the character has no replacement. */
-#define DROPPED '\0'
-
-static bool
-is_exactly(Span text, const char *string)
+/* What a call of the stand-in for chains keeps from one row to the next. */
+typedef struct CallState
 {
-	return text.length == strlen(string) && starts_with(text, string);
+	Chain chain;
+	void *prepared; /* only if the options are constants */
+} CallState;
+
+static Datum
+run_chain(FunctionCallInfo fcinfo, const Chain *chain, void *prepared)
+{
+	NullableDatum result;
+
+	if (prepared == NULL ||
+		!attempt_chain(chain, prepared, PG_GETARG_DATUM(0), &result))
+		result = run_steps(chain, PG_GETARG_DATUM(0));
+	fcinfo->isnull = result.isnull;
+	return result.value;
 }
 
-/* In any case, as encode() reads the name of a format. */
-static bool
-is_base64(Span name)
+/* "gap" is 1 if a name stands before each step's options, or else 0. */
+static void
+take_options(Chain *chain, const NullableDatum *arguments, int gap)
 {
-	return is_named(name, "base64");
+	for (Step *step = chain->steps; step < chain->steps + chain->length; step++)
+	{
+		arguments += gap;
+		for (int i = 0; i < step->built_in->option_count; i++)
+			step->options[i] = *arguments++;
+	}
 }
 
+/* Anyone can call a stand-in by name, with arguments of any type. */
 static bool
-is_either_base64(Span name)
+read_steps(FunctionCallInfo fcinfo, CallState *state)
 {
-	return is_base64(name) || (PG_VERSION_NUM >= 190000 && is_named(name, "base64url"));
-}
+	const FuncExpr *call = (const FuncExpr *) fcinfo->flinfo->fn_expr;
+	Chain *chain = &state->chain;
+	bool has_constant_options = true;
+	Oid type;
 
-static bool
-is_line_feed(Span text)
-{
-	return is_exactly(text, "\n");
-}
-
-static bool
-is_empty(Span text)
-{
-	return text.length == 0;
-}
-
-static bool
-is_global(Span flags)
-{
-	return is_exactly(flags, "g");
-}
-
-/* A list so long that a cancel would have to wait is left to the built-in. */
-static bool
-is_ascii_list(Span text)
-{
-	if (text.length > SLICE_LENGTH)
+	if (!is_funcclause(call) || list_length(call->args) != PG_NARGS())
 		return false;
-	for (size_t i = 0; i < text.length; i++)
-		if (IS_HIGHBIT_SET(text.data[i]) || text.data[i] == DROPPED)
+	type = getBaseType(exprType(linitial(call->args)));
+	for (int at = 1; at < PG_NARGS();)
+	{
+		const Const *name = list_nth(call->args, at++);
+		const BuiltIn *built_in = NULL;
+
+		if (IsA(name, Const) && name->consttype == TEXTOID && !name->constisnull)
+			built_in =
+				built_in_by_name(span_of_text(DatumGetTextPP(name->constvalue)), type);
+		if (built_in == NULL || chain->length == MAX_STEPS ||
+			at + built_in->option_count > PG_NARGS() ||
+			(chain->length > 0 &&
+			 !may_follow(chain->steps[chain->length - 1].built_in, built_in)))
 			return false;
+		for (int i = 0; i < built_in->option_count; i++, at++)
+		{
+			if (exprType(list_nth(call->args, at)) != built_in->option_type)
+				return false;
+			has_constant_options &= IsA(list_nth(call->args, at), Const);
+		}
+		chain->steps[chain->length++].built_in = built_in;
+		type = built_in->result_type;
+	}
+	if (chain->length == 0 || conversion_of(chain) == NULL ||
+		type != call->funcresulttype)
+		return false;
+
+	chain->collation = PG_GET_COLLATION();
+	take_options(chain, fcinfo->args + 1, 1);
+	state->prepared = has_constant_options ? prepare_chain(chain) : NULL;
 	return true;
 }
 
-/* Whether, in base64, the regular expression matches the line feeds and nothing else. */
-static bool
-finds_line_feeds(Span pattern)
+/* Not strict, since a step raises its errors even if a later one has a null option. */
+PG_FUNCTION_INFO_V1(fastb64_accelerated_chain);
+Datum
+fastb64_accelerated_chain(PG_FUNCTION_ARGS)
 {
-	static const char *const patterns[] = {"\n",	   "\\n",	  "\\s",
-										   "\r?\n",	   "\\r?\\n", "[\r\n]",
-										   "[\\r\\n]", "[\n\r]",  "[\\n\\r]"};
+	CallState *state = fcinfo->flinfo->fn_extra;
 
-	if (pattern.length > 0 && pattern.data[pattern.length - 1] == '+')
-		pattern.length--;
-	for (size_t i = 0; i < countof(patterns); i++)
-		if (is_exactly(pattern, patterns[i]))
-			return true;
-	return false;
-}
-
-static const Shape encoding = {F_ENCODE,	  InvalidOid, NULL,
-							   MAX_TO_ENCODE, 1,		  {is_either_base64}};
-static const Shape decoding = {F_DECODE, InvalidOid, NULL, 0, 1, {is_either_base64}};
-static const Shape replacing = {
-	F_ENCODE,	   F_REPLACE, replace_text,
-	MAX_TO_ENCODE, 3,		  {is_base64, is_line_feed, is_empty}};
-static const Shape translating = {F_ENCODE,	 F_TRANSLATE,
-								  translate, MAX_TO_WIDEN,
-								  3,		 {is_base64, is_ascii_list, is_ascii_list}};
-static const Shape regexp_replacing = {
-	F_ENCODE,
-	F_REGEXP_REPLACE_TEXT_TEXT_TEXT_TEXT,
-	textregexreplace,
-	MAX_TO_WIDEN,
-	4,
-	{is_base64, finds_line_feeds, is_empty, is_global}};
-
-static inline text *
-encode(const Shape *shape, Datum data, const Style *style)
-{
-	struct varlena *value = (struct varlena *) DatumGetPointer(data);
-	size_t size =
-		needs_fetching(value) ? fetched_size(value) : VARSIZE_ANY_EXHDR(value);
-
-	return size <= shape->longest_to_encode ? encode_to_text(data, style) : NULL;
-}
-
-/* For calls whose outer function, if any, only takes out the line feeds. */
-static inline struct varlena *
-convert(const Shape *shape, Datum value, FormatId format)
-{
-	Source source;
-	Decoded decoded;
-	bytea *result;
-
-	if (shape != &decoding)
-		return encode(
-			shape, value,
-			&formats[OidIsValid(shape->outer) ? FORMAT_RFC4648 : format].writes);
-
-	source = source_fetch(value);
-	result = source_decode(&source, &formats[format], &decoded);
-	if (result == NULL)
-		source_release(&source);
-	return result;
-}
-
-static bool
-may_write(const Style *style, char c)
-{
-	return sextet_of(style->alphabet, c) != NOT_A_SEXTET ||
-		   (c == '=' && style->padded) || (c == '\n' && style->line_length > 0);
-}
-
-static void
-translate_in_place(text *encoded, const char *table)
-{
-	Span rest = span_of_text(encoded);
-	char *out = VARDATA(encoded);
-
-	while (rest.length > 0)
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	if (state == NULL)
 	{
-		size_t count = min_size(rest.length, SLICE_LENGTH);
+		MemoryContext before = MemoryContextSwitchTo(fcinfo->flinfo->fn_mcxt);
 
-		for (size_t i = 0; i < count; i++)
-		{
-			char c = table[(uint8) rest.data[i]];
-
-			*out = c;
-			out += c != DROPPED;
-		}
-		rest = span_from(rest, count);
-		codec_host.check_for_interrupts();
+		state = palloc0(sizeof(CallState));
+		if (!read_steps(fcinfo, state))
+			ereport(
+				ERROR,
+				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				 errmsg(
+					 "arguments do not describe calls that fastb64.accelerate covers")));
+		fcinfo->flinfo->fn_extra = state;
+		MemoryContextSwitchTo(before);
 	}
-	SET_VARSIZE(encoded, out - (char *) encoded);
+	if (state->prepared != NULL)
+		return run_chain(fcinfo, &state->chain, state->prepared);
+	take_options(&state->chain, fcinfo->args + 1, 1);
+	return run_chain(fcinfo, &state->chain, prepare_chain(&state->chain));
 }
 
 /*
- * The kernels can leave out line feeds and padding, and write "-_" for "+/".  Any
- * other change takes a second pass.
+ * For a stand-in whose steps are fixed: "first", and "second" if that is valid.  With no
+ * argument but the value, the options are the format, a line feed and an empty text.
  */
-static text *
-encode_and_translate(Datum data, Span from, Span to)
-{
-	Style style = formats[FORMAT_BASE64].writes;
-	bool needs_table = false;
-	char table[128];
-	text *result;
-
-	for (size_t c = 0; c < sizeof(table); c++)
-		table[c] = (char) c;
-
-	/* Backwards, since a character that is repeated counts where it is first. */
-	for (size_t i = from.length; i-- > 0;)
-		table[(uint8) from.data[i]] = (char) (i < to.length ? to.data[i] : DROPPED);
-
-	if (table['\n'] == DROPPED)
-		style = formats[FORMAT_RFC4648].writes;
-	style.padded = table['='] != DROPPED;
-	if (table['+'] == '-' && table['/'] == '_')
-	{
-		/* encode() never writes "-" or "_", so these stand for "+" and "/", and are final. */
-		style.alphabet = &alphabet_url_safe;
-		table['-'] = '-';
-		table['_'] = '_';
-	}
-	for (const char *c = from.data; c < from.data + from.length; c++)
-		needs_table |= table[(uint8) *c] != *c && may_write(&style, *c);
-
-	result = encode(&translating, data, &style);
-	if (result != NULL && needs_table)
-		translate_in_place(result, table);
-	return result;
-}
-
-struct varlena *
-attempt_call(const Shape *shape, Datum value, const Span *options)
-{
-	if (shape == &translating)
-		return encode_and_translate(value, options[1], options[2]);
-	return convert(shape, value,
-				   options[0].length == strlen("base64") ? FORMAT_BASE64
-														 : FORMAT_BASE64URL);
-}
-
 static Datum
-call_inner(const Shape *shape, Datum value, Datum format)
+run_fixed_steps(FunctionCallInfo fcinfo, Oid first, Oid second, FormatId format)
 {
-	return DirectFunctionCall2(shape == &decoding ? binary_decode : binary_encode,
-							   value, format);
-}
+	NullableDatum options[1 + MAX_OPTIONS] = {0};
+	Chain chain;
 
-static inline Datum
-run_with_fixed_options(FunctionCallInfo fcinfo, const Shape *shape, FormatId format)
-{
-	struct varlena *result = convert(shape, PG_GETARG_DATUM(0), format);
-	Datum converted;
-
-	if (result != NULL)
-		return PointerGetDatum(result);
-	converted = call_inner(shape, PG_GETARG_DATUM(0),
-						   CStringGetTextDatum(formats[format].name));
-	if (!OidIsValid(shape->outer))
-		return converted;
-	return DirectFunctionCall3Coll(shape->outer_code, C_COLLATION_OID, converted,
-								   CStringGetTextDatum("\n"), CStringGetTextDatum(""));
-}
-
-/* Like attempt_call(), but also NULL if an option is null or unsupported. */
-static inline struct varlena *
-attempt_with_arguments(FunctionCallInfo fcinfo, const Shape *shape)
-{
-	Span options[MAX_OPTIONS] = {0};
-
-	for (int i = 0; i < shape->option_count; i++)
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	chain.length = OidIsValid(second) ? 2 : 1;
+	chain.collation = PG_NARGS() > 1 ? PG_GET_COLLATION() : C_COLLATION_OID;
+	chain.steps[0].built_in = built_in_by_oid(first);
+	if (OidIsValid(second))
+		chain.steps[1].built_in = built_in_by_oid(second);
+	if (PG_NARGS() == 1)
 	{
-		if (PG_ARGISNULL(i + 1))
-			return NULL;
-		options[i] = span_of_text(PG_GETARG_TEXT_PP(i + 1));
-		if (!shape->supports[i](options[i]))
-			return NULL;
+		options[0].value = CStringGetTextDatum(formats[format].name);
+		options[1].value = CStringGetTextDatum("\n");
+		options[2].value = CStringGetTextDatum("");
 	}
-	return attempt_call(shape, PG_GETARG_DATUM(0), options);
+	take_options(&chain, PG_NARGS() > 1 ? fcinfo->args + 1 : options, 0);
+	return run_chain(fcinfo, &chain, OidIsValid(second) ? prepare_chain(&chain) : NULL);
 }
 
 static inline Datum
-run_inner(FunctionCallInfo fcinfo, const Shape *shape)
+run_fixed_format(FunctionCallInfo fcinfo, Oid function, FormatId format)
 {
-	struct varlena *result = attempt_with_arguments(fcinfo, shape);
+	struct varlena *result =
+		attempt_conversion(function, PG_GETARG_DATUM(0), &formats[format]);
 
 	return result != NULL ? PointerGetDatum(result)
-						  : call_inner(shape, PG_GETARG_DATUM(0), PG_GETARG_DATUM(1));
-}
-
-/* Not strict, since encode() raises its errors even if the outer call has a null. */
-static Datum
-run_outer(FunctionCallInfo fcinfo, const Shape *shape)
-{
-	text *result;
-	Datum encoded;
-
-	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
-		PG_RETURN_NULL();
-	result = attempt_with_arguments(fcinfo, shape);
-	if (result != NULL)
-		PG_RETURN_TEXT_P(result);
-
-	encoded = run_inner(fcinfo, &encoding);
-	for (int i = 2; i <= shape->option_count; i++)
-		if (PG_ARGISNULL(i))
-			PG_RETURN_NULL();
-	if (shape->option_count == 3)
-		return DirectFunctionCall3Coll(shape->outer_code, PG_GET_COLLATION(), encoded,
-									   PG_GETARG_DATUM(2), PG_GETARG_DATUM(3));
-	return DirectFunctionCall4Coll(shape->outer_code, PG_GET_COLLATION(), encoded,
-								   PG_GETARG_DATUM(2), PG_GETARG_DATUM(3),
-								   PG_GETARG_DATUM(4));
+						  : run_fixed_steps(fcinfo, function, InvalidOid, format);
 }
 
 #define DEFINE_STAND_IN(job, run, ...)                                                 \
@@ -291,33 +164,106 @@ run_outer(FunctionCallInfo fcinfo, const Shape *shape)
 		return run(fcinfo, __VA_ARGS__);                                               \
 	}
 
-DEFINE_STAND_IN(encode, run_with_fixed_options, &encoding, FORMAT_BASE64)
-DEFINE_STAND_IN(decode, run_with_fixed_options, &decoding, FORMAT_BASE64)
-DEFINE_STAND_IN(encode_url, run_with_fixed_options, &encoding, FORMAT_BASE64URL)
-DEFINE_STAND_IN(decode_url, run_with_fixed_options, &decoding, FORMAT_BASE64URL)
-DEFINE_STAND_IN(encode_replace, run_with_fixed_options, &replacing, FORMAT_BASE64)
-DEFINE_STAND_IN(encode_translate, run_with_fixed_options, &translating, FORMAT_BASE64)
-DEFINE_STAND_IN(encode_any, run_inner, &encoding)
-DEFINE_STAND_IN(decode_any, run_inner, &decoding)
-DEFINE_STAND_IN(encode_replace_any, run_outer, &replacing)
-DEFINE_STAND_IN(encode_translate_any, run_outer, &translating)
-DEFINE_STAND_IN(encode_regexp_any, run_outer, &regexp_replacing)
+DEFINE_STAND_IN(encode, run_fixed_format, F_ENCODE, FORMAT_BASE64)
+DEFINE_STAND_IN(decode, run_fixed_format, F_DECODE, FORMAT_BASE64)
+DEFINE_STAND_IN(encode_url, run_fixed_format, F_ENCODE, FORMAT_BASE64URL)
+DEFINE_STAND_IN(decode_url, run_fixed_format, F_DECODE, FORMAT_BASE64URL)
+DEFINE_STAND_IN(encode_any, run_fixed_steps, F_ENCODE, InvalidOid, FORMAT_BASE64)
+DEFINE_STAND_IN(decode_any, run_fixed_steps, F_DECODE, InvalidOid, FORMAT_BASE64)
+
+/* Older SQL scripts declare these.  The last three serve a database that is not updated. */
+DEFINE_STAND_IN(encode_replace, run_fixed_steps, F_ENCODE, F_REPLACE, FORMAT_BASE64)
+DEFINE_STAND_IN(encode_translate, run_fixed_steps, F_ENCODE, F_TRANSLATE, FORMAT_BASE64)
+DEFINE_STAND_IN(encode_replace_any, run_fixed_steps, F_ENCODE, F_REPLACE, FORMAT_BASE64)
+DEFINE_STAND_IN(encode_translate_any, run_fixed_steps, F_ENCODE, F_TRANSLATE,
+				FORMAT_BASE64)
+DEFINE_STAND_IN(encode_regexp_any, run_fixed_steps, F_ENCODE,
+				F_REGEXP_REPLACE_TEXT_TEXT_TEXT_TEXT, FORMAT_BASE64)
 
 #define NAME_AND_CODE(job) "accelerated_" #job, fastb64_accelerated_##job
 
-const StandIn stand_ins[] = {
-	{NAME_AND_CODE(encode), &encoding, {"base64"}},
-	{NAME_AND_CODE(decode), &decoding, {"base64"}},
-#if PG_VERSION_NUM >= 190000
-	{NAME_AND_CODE(encode_url), &encoding, {"base64url"}},
-	{NAME_AND_CODE(decode_url), &decoding, {"base64url"}},
-#endif
-	{NAME_AND_CODE(encode_replace), &replacing, {"base64", "\n", ""}},
-	{NAME_AND_CODE(encode_translate), &translating, {"base64", "\n", ""}},
-	{NAME_AND_CODE(encode_any), &encoding, {NULL}},
-	{NAME_AND_CODE(decode_any), &decoding, {NULL}},
-	{NAME_AND_CODE(encode_replace_any), &replacing, {NULL}},
-	{NAME_AND_CODE(encode_translate_any), &translating, {NULL}},
-	{NAME_AND_CODE(encode_regexp_any), &regexp_replacing, {NULL}},
-	{0},
-};
+/* Only those for one step are strict.  One that was altered is not used. */
+static bool
+find_stand_in(Match *match, const char *name, PGFunction code)
+{
+	Oid found = find_own_function(name, code);
+
+	if (!OidIsValid(found))
+		return false;
+	fmgr_info(found, &match->stand_in);
+	return match->stand_in.fn_strict == (match->chain.length == 1);
+}
+
+static bool
+choose_for_one_step(Match *match)
+{
+	const Format *format = format_of(&match->chain.steps[0]);
+	bool encodes = match->chain.steps[0].built_in->function == F_ENCODE;
+
+	match->arguments =
+		lcons(match->value, format != NULL ? NIL : list_copy(match->options));
+	if (format == NULL)
+		return encodes ? find_stand_in(match, NAME_AND_CODE(encode_any))
+					   : find_stand_in(match, NAME_AND_CODE(decode_any));
+	if (format == &formats[FORMAT_BASE64])
+		return encodes ? find_stand_in(match, NAME_AND_CODE(encode))
+					   : find_stand_in(match, NAME_AND_CODE(decode));
+	return encodes ? find_stand_in(match, NAME_AND_CODE(encode_url))
+				   : find_stand_in(match, NAME_AND_CODE(decode_url));
+}
+
+static bool
+choose_older_for_two_steps(Match *match)
+{
+	match->arguments = lcons(match->value, list_copy(match->options));
+	switch (match->chain.steps[1].built_in->function)
+	{
+		case F_REPLACE:
+			return find_stand_in(match, NAME_AND_CODE(encode_replace_any));
+		case F_TRANSLATE:
+			return find_stand_in(match, NAME_AND_CODE(encode_translate_any));
+		case F_REGEXP_REPLACE_TEXT_TEXT_TEXT_TEXT:
+			return find_stand_in(match, NAME_AND_CODE(encode_regexp_any));
+		default:
+			return false;
+	}
+}
+
+/* The SQL functions for chains share their code, and differ in their types. */
+static const char *
+name_for_chain(const Chain *chain)
+{
+	Oid value_type = chain->steps[0].built_in->value_type;
+
+	if (value_type != BYTEAOID)
+		return value_type == JSONOID ? "accelerated_decode_json"
+									 : "accelerated_decode_jsonb";
+	return chain->steps[chain->length - 1].built_in->result_type == JSONOID
+			   ? "accelerated_encode_json"
+			   : "accelerated_encode_chain";
+}
+
+bool
+choose_stand_in(Match *match)
+{
+	const Chain *chain = &match->chain;
+	int at = 0;
+
+	if (chain->length == 1)
+		return choose_for_one_step(match);
+	if (!find_stand_in(match, name_for_chain(chain), fastb64_accelerated_chain))
+		return chain->length == 2 && choose_older_for_two_steps(match);
+
+	match->arguments = list_make1(match->value);
+	for (const Step *step = chain->steps; step < chain->steps + chain->length; step++)
+	{
+		match->arguments =
+			lappend(match->arguments,
+					makeConst(TEXTOID, -1, DEFAULT_COLLATION_OID, -1,
+							  CStringGetTextDatum(step->built_in->name), false, false));
+		for (int i = 0; i < step->built_in->option_count; i++)
+			match->arguments =
+				lappend(match->arguments, list_nth(match->options, at++));
+	}
+	return true;
+}

@@ -46,6 +46,15 @@ span_of_text(const text *value)
 	return (Span){VARDATA_ANY(value), VARSIZE_ANY_EXHDR(value)};
 }
 
+/* How many bytes a varlena has, without fetching it. */
+static inline size_t
+size_of_value(Datum datum)
+{
+	struct varlena *value = (struct varlena *) DatumGetPointer(datum);
+
+	return needs_fetching(value) ? fetched_size(value) : VARSIZE_ANY_EXHDR(value);
+}
+
 /*
  * A value stored in its row is seldom in the CPU's cache.  Rows fill a page from its
  * end, so the next row's value is likely to be just before this one: prefetch that.

@@ -44,6 +44,13 @@ like(
 	'parallel workers run the calls');
 is(query($node, "$in_workers $count"), 2000, 'with the right result');
 
+my $shapes =
+  q{SELECT count(*) FROM items WHERE decode(json_build_object('k', ROW(id, rtrim(replace(encode(data, 'base64'), chr(10), ''), '!'))) -> 'k' ->> 'f2', 'base64') = data};
+like(
+	query($node, "$in_workers EXPLAIN ANALYZE $shapes; $shapes"),
+	qr/Workers[ ]Launched:[ ]2.*accelerated_decode_json.*accelerated_encode_json.*\n2000\z/sx,
+	'and the chains');
+
 SKIP:
 {
 	my $jit =
@@ -110,6 +117,7 @@ SQL
 for my $sql (
 	"SELECT $encode FROM remote WHERE decode(encoded, 'base64') = data AND $encode < 'B' ORDER BY id",
 	q{SELECT sum(length(decode(encoded, 'base64'))) FROM remote},
+	"SELECT md5(json_agg(ROW(id, $encode) ORDER BY id)::text) FROM remote WHERE decode(('[\"aGk=\", ' || id || ']')::json ->> 0, 'base64') <> data AND decode(encoded, 'base64') = data",
 	q{UPDATE remote SET data = decode(encoded, 'base64') WHERE id = 9 RETURNING } . $encode)
 {
 	my ($with, $without) = map {
@@ -156,7 +164,8 @@ SQL
 for my $case (
 	[ 'CREATE EXTENSION fastb64 VERSION "1.2"', 'translate encode regexp_replace encode' ],
 	[ 'ALTER EXTENSION fastb64 UPDATE TO "1.3"', 'encode_translate_any regexp_replace encode' ],
-	[ 'ALTER EXTENSION fastb64 UPDATE', 'encode_translate_any encode_regexp_any' ])
+	[ 'ALTER EXTENSION fastb64 UPDATE TO "1.4"', 'encode_translate_any encode_regexp_any' ],
+	[ 'ALTER EXTENSION fastb64 UPDATE', 'encode_chain encode_chain' ])
 {
 	my ($change, $calls) = @$case;
 	my $output = query($node, "$change; $generic", 'older');

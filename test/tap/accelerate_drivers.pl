@@ -140,8 +140,8 @@ for my $driver (qw(psycopg asyncpg))
 20 20 accelerated_encode_any
 20 20 accelerated_decode_any
 20 20 accelerated_decode_any
-20 20 accelerated_encode_replace_any
-20 20 accelerated_encode_translate_any
+20 20 accelerated_encode_chain
+20 20 accelerated_encode_chain
 20 20 accelerated_encode_any
 TEXT
 	}

@@ -1,0 +1,171 @@
+/*
+ * Chains of JSON's operators that end in decode().  The operators copy each value on the
+ * way, and those of json read every string of the document.  We decode it where it lies.
+ */
+#include "pg/compat.h"
+
+#include "catalog/pg_type.h"
+
+#include "accelerate/chain.h"
+#include "json/escapes.h"
+#include "pg/charset.h"
+#include "pg/json_field.h"
+
+/* A longer path is left to the built-ins. */
+#define MAX_PATH_LENGTH 32
+
+struct Lookup
+{
+	const Format *format;
+	bool is_jsonb;
+	bool has_integer; /* as in "-> 0" */
+	int operator_count;
+	int path_length;
+	uint8 steps_by_operator[MAX_STEPS];
+	PathStep path[FLEXIBLE_ARRAY_MEMBER];
+};
+
+/* The path that the operator's option stands for, or NULL if it is unusual. */
+static PathStep *
+path_of(const Step *step, PathStep *single, int *length)
+{
+	Datum option = step->options[0].value;
+
+	*length = 1;
+	if (step->options[0].isnull)
+		return NULL;
+	switch (step->built_in->option_type)
+	{
+		case INT4OID:
+			/* No key has a zero byte, so this matches only in an array. */
+			*single = (PathStep){{"\0", 1}, true, DatumGetInt32(option)};
+			return single;
+		case TEXTOID:
+			*single = (PathStep){text_option(step, 0)};
+			return single->key.data != NULL ? single : NULL;
+		default:
+			return size_of_value(option) <= SLICE_LENGTH
+					   ? read_path(DatumGetArrayTypeP(option), length)
+					   : NULL;
+	}
+}
+
+Lookup *
+prepare_lookup(const Chain *chain)
+{
+	PathStep path[MAX_PATH_LENGTH];
+	Lookup head = {format_of(&chain->steps[chain->length - 1]),
+				   chain->steps[0].built_in->value_type == JSONBOID,
+				   .operator_count = chain->length - 1};
+	Lookup *lookup;
+
+	for (int i = 0; i < head.operator_count; i++)
+	{
+		PathStep single;
+		int length;
+		const PathStep *steps = path_of(&chain->steps[i], &single, &length);
+
+		if (steps == NULL || length > MAX_PATH_LENGTH - head.path_length)
+			return NULL;
+		for (int j = 0; j < length; j++)
+		{
+			/* In json, "#>" can count back from the end of another array than the path's. */
+			if (steps[j].is_index && steps[j].index < 0 && !head.is_jsonb &&
+				steps != &single)
+				return NULL;
+			path[head.path_length++] = steps[j];
+		}
+		head.steps_by_operator[i] = (uint8) length;
+		head.has_integer |= chain->steps[i].built_in->option_type == INT4OID;
+	}
+	if (head.format == NULL)
+		return NULL;
+	lookup = palloc(sizeof(Lookup) + sizeof(PathStep) * head.path_length);
+	*lookup = head;
+	memcpy(lookup->path, path, sizeof(PathStep) * head.path_length);
+	return lookup;
+}
+
+/*
+ * The operators of json raise an error for \u0000 or half a character anywhere in the
+ * document.  Outside UTF-8, any \u may be one that the encoding lacks.
+ */
+static bool
+has_refused_escape(Span json)
+{
+	unsigned int steps = 0;
+
+	for (size_t at = 0, length; (at = span_find(json, at, '\\')) < json.length;
+		 at += length)
+	{
+		length = json_escape_length(span_from(json, at));
+		if (length == 0 || (length > 2 && !charset_is_utf8()))
+			return true;
+		count_step(&steps);
+	}
+	return false;
+}
+
+/* One operator at a time: where a key is repeated, each goes into the last one only. */
+static Field
+follow_json_operators(Lookup *lookup, Source document)
+{
+	PathStep *path = lookup->path;
+	int last = lookup->operator_count - 1;
+
+	for (int i = 0; i < last; path += lookup->steps_by_operator[i++])
+	{
+		document.part = json_find(document.part, path, lookup->steps_by_operator[i]);
+		if (document.part.data == NULL)
+			return (Field){document, .is_missing = true};
+	}
+	return find_in_json(document, path, lookup->steps_by_operator[last]);
+}
+
+/* Returns false if the operators might raise an error. */
+static bool
+find_field(Lookup *lookup, Source document, Field *field)
+{
+	Span json = document.part;
+	size_t start;
+
+	*field = (Field){document};
+	if (lookup->is_jsonb)
+	{
+		*field = find_in_jsonb(document, lookup->path, lookup->path_length);
+		return true;
+	}
+	if (!charset_is_utf8() && has_refused_escape(json))
+		return false;
+	*field = follow_json_operators(lookup, document);
+	if (field->source.part.data == NULL)
+		return !has_refused_escape(json);
+
+	/* The field itself need not be searched: with such an escape it does not decode. */
+	start = source_part_offset(&field->source);
+	return !has_refused_escape(span_between(json, 0, start)) &&
+		   !has_refused_escape(span_from(json, start + field->source.part.length));
+}
+
+bool
+attempt_lookup(Lookup *lookup, Datum value, NullableDatum *result)
+{
+	Field field;
+	bool is_usual = find_field(lookup, source_fetch(value), &field);
+	bytea *bytes = NULL;
+	Span string;
+	Decoded decoded;
+
+	if (is_usual && field.source.part.data != NULL)
+		is_usual =
+			(bytes = decode_field(&field, lookup->format, &string, &decoded)) != NULL;
+
+	/* "->>" gives the text of a number, and in jsonb "-> 0" of a scalar is that scalar. */
+	else if (field.mismatch != NULL || (field.is_missing && lookup->has_integer))
+		is_usual = false;
+
+	if (bytes == NULL)
+		source_release(&field.source);
+	*result = (NullableDatum){PointerGetDatum(bytes), bytes == NULL};
+	return is_usual;
+}
