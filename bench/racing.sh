@@ -26,7 +26,7 @@ digest_query() {
 }
 
 # The contender of this name runs that release's library in place of today's.
-last_release=1.3
+last_release=1.4
 
 # Without git history, that contender is left out of every race.
 build_last_release() {

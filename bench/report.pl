@@ -3,8 +3,8 @@
 # into the data of its chart.
 #
 # A measurement is a line of: table, row, column, contender, seconds, and bytes
-# (empty to show the time itself).  With "MB" for bytes, the figure is memory and
-# not seconds.  Lines that start with "#" are notes.
+# (empty to show the time itself).  With "MB" or "faults" for bytes, the figure is in
+# that unit and not in seconds.  Lines that start with "#" are notes.
 use strict;
 use warnings;
 use List::Util qw(uniq);
@@ -14,7 +14,8 @@ my (@tables, %rows, %columns, %contenders, %seconds, %bytes, @notes);
 
 # Beside these we say how many times as fast we are.  The rest are yardsticks: we give
 # our time over theirs.
-my %is_rival = map { $_ => 1 } qw{built-in translate() PL/pgSQL simdutf Chrome 1.0};
+my %is_rival = map { $_ => 1 } qw{built-in translate() PL/pgSQL simdutf Chrome 1.0},
+  'the built-in keeping memory', 'the conversion alone';
 
 while (my $line = <>)
 {
@@ -84,6 +85,7 @@ sub print_own_figures
 	my $unit = $bytes{$table}{ $rows{$table}[0] }{ $columns{$table}[0] };
 	my ($caption, $scale) =
 		$unit eq 'MB' ? ('Megabytes. Less is better.', sub { $_[0] })
+	  : $unit eq 'faults' ? ('Page faults. Less is better.', sub { $_[0] })
 	  : $unit ? ('Our GB/s. More is better.', sub { $_[1] / $_[0] / 1e9 })
 	  : ('Our milliseconds. Less is better.', sub { $_[0] * 1e3 });
 
@@ -120,18 +122,24 @@ sub print_tables
 # A line for each job: how many times as fast as the built-ins it is.
 sub print_chart_data
 {
+	my $requests = "Requests, unprepared: the backend's CPU";
+	my $size = $seconds{"$requests, $kernel"}{encode}{'500 kB'} ? '500 kB' : '20 kB';
+
 	for my $job (
+		[ "A request for $size as base64", $requests, 'encode', $size ],
+		[ "A request for $size in JSON", $requests, 'json_build_object', $size ],
+		[ "An upload of $size in JSON", $requests, 'INSERT from json', $size ],
 		[ 'Encode a column of 16 KiB values', 'Stored values, not compressed', '16 KiB', 'encode' ],
 		[ 'Decode a column of 16 KiB values', 'Stored values, not compressed', '16 KiB', 'decode' ],
 		[ 'Encode a column that pglz compressed', 'Stored values, pglz', 'JSON, 16 KiB', 'encode' ],
 		[   'Unchanged encode(), with accelerate',
 			'fastb64.accelerate, table scans',
-			'16 KiB',
-			'encode' ],
+			'encode',
+			'16 KiB' ],
 		[   'Unchanged decode(), with accelerate',
 			'fastb64.accelerate, table scans',
-			'16 KiB',
-			'decode' ],
+			'decode',
+			'16 KiB' ],
 		[ 'Decode a 16 KiB field of each jsonb', 'JSON fields, table scans', '16 KiB', 'jsonb' ],
 		[ 'Load a JSON file of 16 KiB values', 'Documents', '16 KiB', 'in' ],
 		[ 'Export 16 KiB values as JSON', 'Documents', '16 KiB', 'out' ])
