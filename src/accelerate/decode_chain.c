@@ -38,7 +38,7 @@ path_of(const Step *step, PathStep *single, int *length)
 	{
 		case INT4OID:
 			/* No key has a zero byte, so this matches only in an array. */
-			*single = (PathStep){{"\0", 1}, true, DatumGetInt32(option)};
+			*single = (PathStep){{"\0", 1}, DatumGetInt32(option), .is_index = true};
 			return single;
 		case TEXTOID:
 			*single = (PathStep){text_option(step, 0)};

@@ -15,8 +15,8 @@
 typedef struct PathStep
 {
 	Span key;
-	bool is_index;
 	int index; /* negative from the end */
+	bool is_index;
 
 	/* json_find()'s stack, which is never deeper than the path. */
 	bool in_array;

@@ -46,7 +46,7 @@ fuzz(Span input)
 	{
 		const char *key = keys[(uint8_t) input.data[i + 1] % countof(keys)];
 
-		path[i] = (PathStep){span_of(key), is_one_of(key[0], "01-"),
+		path[i] = (PathStep){span_of(key), .is_index = is_one_of(key[0], "01-"),
 							 .index = (int) strtol(key, NULL, 10)};
 	}
 	document = span_from(input, MAX_PATH + 1);
