@@ -4,6 +4,7 @@
 demo_agrees() {
 	"$project/scripts/demo" "$@" | tee "$work/demo.out"
 	grep -q 'agree on every file' "$work/demo.out"
+	grep -Eq 'keep_memory +[0-9.]+ ms$' "$work/demo.out"
 	awk 'length > 80 { exit 1 }' "$work/demo.out"
 }
 
