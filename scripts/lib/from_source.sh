@@ -38,14 +38,15 @@ need_asserting_server() {
 		--enable-cassert --with-{libxml,lz4,zstd} CC=/usr/bin/gcc CFLAGS='-Og -pipe'
 }
 
-# Debian has no libraries for musl.  Of those that the server can use, pg_regress needs zlib.
+# Debian has no libraries for musl, nor the kernel's headers.  pg_regress needs only zlib.
 need_musl_server() {
-	local zlib=$on_musl-zlib
+	local extras=$on_musl-extras
 	need_server_tools musl-tools
 	[ ! -d "$on_musl" ] || return 0
 	fetch_source zlib "$work/zlib"
-	quietly env -C "$work/zlib" CC=musl-gcc CFLAGS='-O2 -fPIC' ./configure --static --prefix="$zlib"
+	quietly env -C "$work/zlib" CC=musl-gcc CFLAGS=-fPIC ./configure --static --prefix="$extras"
 	quietly make -C "$work/zlib" -j "$jobs" install
-	build_server "$on_musl" install --without-{icu,readline} --with-includes="$zlib/include" --with-libraries="$zlib/lib" \
+	ln -sf -t "$extras/include" /usr/include/{linux,asm-generic,"$(gcc -print-multiarch)/asm"}
+	build_server "$on_musl" install --without-{icu,readline} --with-includes="$extras/include" --with-libraries="$extras/lib" \
 		CC=musl-gcc CFLAGS='-O0 -pipe'
 }
