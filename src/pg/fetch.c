@@ -122,6 +122,8 @@ fetch_at_offset(struct varlena *value, size_t offset)
 	size_t size = fetched_size(value);
 	char *chunk = allocate_chunk(offset + size);
 
+	Assert(offset >= VARHDRSZ &&
+		   offset == INTALIGN(offset)); /* for a header before it */
 #ifndef STORAGE_IS_KNOWN
 	copy_from_server(value, chunk + offset, size);
 #else

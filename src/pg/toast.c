@@ -38,6 +38,9 @@ typedef struct Chunk
 #define ROW_HEADER_SIZE MAXALIGN(SizeofHeapTupleHeader)
 #define ROW_OVERHEAD (ROW_HEADER_SIZE + offsetof(Chunk, varlena) + VARHDRSZ)
 
+StaticAssertDecl(ROW_OVERHEAD + TOAST_MAX_CHUNK_SIZE == EXTERN_TUPLE_MAX_SIZE,
+				 "a row of a TOAST table is not laid out as a Chunk");
+
 /* A page has room for the full chunks, and perhaps for a short last one. */
 #define MAX_CHUNKS_IN_PAGE (EXTERN_TUPLES_PER_PAGE + 1)
 
@@ -125,6 +128,8 @@ copy_chunk(Fetch *fetch, const Run *run, OffsetNumber offset)
 	const Chunk *chunk;
 	ItemId item;
 
+	/* A shared page's lock holds off interrupts. */
+	Assert(BufferIsLocal(run->buffer) || InterruptHoldoffCount > 0);
 	if (size == 0 || offset < FirstOffsetNumber ||
 		offset > Min(PageGetMaxOffsetNumber(page), MaxHeapTuplesPerPage))
 		return false;

@@ -227,6 +227,7 @@ stream_read(Stream *stream, char *dst, size_t least, size_t most)
 {
 	size_t length = 0;
 
+	Assert(stream->stmt->is_from && least <= most);
 	while (length < least && !stream->has_ended)
 	{
 		size_t room = min_size(most - length, SLICE_LENGTH);

@@ -48,6 +48,7 @@ query_run(QueryDesc *query)
 {
 	uint64 rows;
 
+	Assert(GetActiveSnapshot() == query->snapshot); /* query_start() pushed it */
 #if PG_VERSION_NUM >= 180000
 	ExecutorRun(query, ForwardScanDirection, 0);
 #else

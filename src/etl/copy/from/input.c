@@ -156,6 +156,9 @@ input_encoding_hint(const Input *input, bool has_valid_characters)
 		encoding, encoding);
 }
 
+StaticAssertDecl(sizeof(((Input *) NULL)->raw) / 2 * 3 <= READ_SIZE,
+				 "the UTF-8 of one read must fit");
+
 /* Half of a surrogate pair becomes 0xFF, which the reader refuses as invalid UTF-8. */
 static size_t
 convert_raw(Input *input, char *dst)
@@ -186,12 +189,12 @@ read_raw(Input *input, size_t least)
 									   least, sizeof(input->raw) - input->raw_length);
 }
 
-/* dst must have room for least + READ_SIZE bytes. */
 static size_t
 read_text(Input *input, char *dst, size_t least)
 {
 	size_t length = 0;
 
+	Assert(dst + least + READ_SIZE <= input->buffer + input->capacity);
 	if (!input->contents->has_started)
 	{
 		read_raw(input, LONGEST_SIGNATURE);

@@ -31,8 +31,12 @@ static Datum
 hand_over_value(PG_FUNCTION_ARGS)
 {
 	CopyFromState state = current->state;
-	NullableDatum value =
-		current->row.values[list_length(state->attnumlist) - current->values_left--];
+	int index = list_length(state->attnumlist) - current->values_left--;
+	NullableDatum value = current->row.values[index];
+
+	/* The server converts each column once, in the statement's order. */
+	Assert(fcinfo->flinfo ==
+		   &state->in_functions[list_nth_int(state->attnumlist, index) - 1]);
 
 	/* Keep the placeholders out of errors, and have batches sized by the real row. */
 	state->line_buf_valid = false;
@@ -141,6 +145,7 @@ copy_inserter_run(CopyInserter *inserter, RowSource source)
 		current = outer;
 	}
 	PG_END_TRY();
+	Assert(inserter->values_left == 0); /* or a row was lost */
 	EndCopyFrom(inserter->state);
 	return rows;
 }

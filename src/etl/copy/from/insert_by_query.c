@@ -202,8 +202,10 @@ feed_insert(PlanState *unused)
 	QueryInserter *inserter = current;
 	TupleTableSlot *slot;
 
+	Assert(inserter != NULL && !inserter->has_reached_end);
 	current = NULL;
 	slot = make_row(inserter);
+	Assert(current == NULL); /* any COPY within has put it back */
 	current = inserter;
 	inserter->has_reached_end = slot == NULL;
 	return slot;

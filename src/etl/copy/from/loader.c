@@ -179,6 +179,7 @@ attempt_reading(Loader *l, void (*work)(void *), bool needs_subtransaction)
 	const Column *column;
 	ErrorData *error = NULL;
 
+	Assert(CurrentMemoryContext == l->row_context); /* which frees a caught error */
 	if (l->rejects == NULL)
 		work(l);
 	else

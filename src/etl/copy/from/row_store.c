@@ -62,6 +62,7 @@ row_store_add(RowStore *store, const Row *row)
 	Datum *values = store->slot->tts_values;
 	bool *nulls = store->slot->tts_isnull;
 
+	Assert(TTS_EMPTY(store->slot)); /* no row is being taken */
 	for (int i = 0; i < store->count; i++)
 	{
 		values[i] = row->values[i].value;

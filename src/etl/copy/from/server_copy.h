@@ -25,8 +25,11 @@ begin_server_copy(ParseState *pstate, Relation table, List *names, List *where,
 				  List *options, copy_data_source_cb supply)
 {
 #if PG_VERSION_NUM >= 140000
-	return BeginCopyFrom(pstate, table, (Node *) where, NULL, false, supply, names,
-						 options);
+	CopyFromState state = BeginCopyFrom(pstate, table, (Node *) where, NULL, false,
+										supply, names, options);
+
+	/* The running server lays its state out as our headers do. */
+	Assert(state->data_source_cb == supply && state->range_table == pstate->p_rtable);
 #else
 	CopyFromState state =
 		BeginCopyFrom(pstate, table, NULL, false, supply, names, options);
@@ -34,8 +37,8 @@ begin_server_copy(ParseState *pstate, Relation table, List *names, List *where,
 	if (state->data_source_cb != supply || state->range_table != pstate->p_rtable)
 		elog(ERROR, "COPY's state is not laid out as in PostgreSQL 13");
 	state->whereClause = (Node *) where;
-	return state;
 #endif
+	return state;
 }
 
 #endif

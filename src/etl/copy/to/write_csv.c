@@ -80,6 +80,7 @@ encode_output(CsvWriter *w, QueryDesc *query)
 
 		/* Both are varlenas, so nothing else about the column changes. */
 		w->is_bytes[i] = is_column_of_bytes(column);
+		Assert(!w->is_bytes[i] || column->attlen == -1);
 		if (w->is_bytes[i])
 			column->atttypid = TEXTOID;
 	}

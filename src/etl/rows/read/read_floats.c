@@ -81,6 +81,7 @@ read_float_array(Span json, Oid type, bool may_use_libc)
 	{
 		if (size == room)
 			array = repalloc(array, room *= 2);
+		Assert(size + width <= room);
 		count_step(&count);
 		at = take_float(next_token(at + 1), json.data + json.length, type, may_use_libc,
 						(char *) array + size);

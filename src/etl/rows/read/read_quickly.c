@@ -32,6 +32,7 @@ make_room(StringInfo space, size_t length)
 	/* Columns that take the same text twice can need more than the record's length. */
 	if (size > (size_t) (space->maxlen - space->len))
 		return palloc(size);
+	Assert(space->len == MAXALIGN(space->len));
 	space->len += (int) size;
 	return (struct varlena *) (space->data + space->len - size);
 }
@@ -53,6 +54,7 @@ read_string_quickly(JsonValue value, Kind kind, const Format *base64, StringInfo
 	struct varlena *result = make_room(space, string.length);
 	Decoded decoded;
 
+	Assert(value.text.data[0] == '"' && value.text.data[value.text.length - 1] == '"');
 	if (kind == KIND_BYTES)
 		return decode_into(
 			result, has_escapes ? unescape_base64(string, VARDATA(result)) : string,

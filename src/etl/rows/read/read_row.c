@@ -48,6 +48,7 @@ choose_row_match(RowReader *r)
 {
 	int depth = r->tree.depth;
 
+	Assert(r->splitter.text.length == 0); /* no record has been read */
 	for (int i = 0; i < r->column_count; i++)
 		if (!is_only_computed(&r->columns[i]))
 			depth = Min(depth, r->columns[i].depth);
@@ -182,6 +183,7 @@ switch_to_memory_at(const RowReader *r, int depth)
 void
 keep_value(RowReader *r, const Column *column, NullableDatum value, int depth)
 {
+	Assert(depth >= r->moved_depth); /* or its memory would grow with each row */
 	if (depth < r->tree.depth && !value.isnull)
 	{
 		MemoryContext row_context = switch_to_memory_at(r, depth);
@@ -334,6 +336,8 @@ refuse_record_without_columns(const RowReader *r)
 void
 read_rest_of_row(RowReader *r)
 {
+	Assert(!r->is_read &&
+		   r->current_column == NULL); /* read_row_quickly() came first */
 	if (!r->has_any_column && !may_have_no_column(r))
 		refuse_record_without_columns(r);
 	for (int i = 0; i < r->column_count; i++)

@@ -63,8 +63,11 @@ write_string(StringInfo json, Span string, const char *readable_end)
 	*dst++ = '"';
 	for (;;)
 	{
-		size_t copied = copy_unescaped(string, readable_end, dst);
+		size_t copied;
 
+		Assert(dst + string.length + 16 <=
+			   json->data + json->maxlen); /* for the overrun */
+		copied = copy_unescaped(string, readable_end, dst);
 		dst += copied;
 		if (copied == string.length)
 			break;

@@ -56,6 +56,7 @@ write_bytes(StringInfo json, Datum value, const Style *style)
 	json->len += (int) codec_encode(style, (const uint8 *) bytes.data, bytes.length,
 									json->data + json->len);
 	json->data[json->len++] = '"';
+	Assert(json->len < json->maxlen);
 	json->data[json->len] = '\0';
 }
 
