@@ -64,7 +64,7 @@ magnitude_of(Span string)
 	return fabs(strtod(pnstrdup(string.data, string.length), NULL));
 }
 
-/* An escape past ASCII gets a placeholder: it is never base64, and may not convert. */
+/* Writes a stand-in for an escape past ASCII, which the database's encoding may lack. */
 static inline Span
 unescape_base64(Span string, char *dst)
 {
