@@ -29,7 +29,7 @@ static int kilobytes_to_keep = 0;
 
 static size_t limit;		   /* the most that has been asked for: glibc cannot unlearn */
 static char *heap_start;	   /* where the heap ended when a limit was first set */
-static size_t memory_in_use;   /* the least private memory since the last trim */
+static size_t baseline;   /* private memory that is taken to be in use */
 static long faults_last_seen;
 static bool is_trim_pending;
 
@@ -78,12 +78,15 @@ trim_excess(void *unused)
 		getrusage(RUSAGE_SELF, &usage) != 0 || usage.ru_minflt == faults_last_seen)
 		return;
 	faults_last_seen = usage.ru_minflt;
+
+	/* The reset that called us has yet to free the statement's text and plan. */
+	MemoryContextResetOnly(MessageContext);
 	memory = private_memory();
-	memory_in_use = Min(memory_in_use, memory);
-	if (memory - memory_in_use <= limit)
+	baseline = Min(baseline, memory);
+	if (memory - baseline <= limit)
 		return;
 	malloc_trim(0);
-	memory_in_use = private_memory();
+	baseline = private_memory();
 }
 
 /* Only in a client's backend: the postmaster's children would all inherit its limit. */
@@ -98,14 +101,14 @@ raise_limit(int kilobytes, void *extra)
 	if (limit == 0)
 	{
 		heap_start = sbrk(0);
-		memory_in_use = private_memory();
+		baseline = private_memory();
 	}
 	limit = (size_t) kilobytes * 1024;
 	block = malloc(Min(limit / 2, LARGEST_BLOCK));
 	free(block);
 }
 
-/* MessageContext is reset once a statement's memory is free, before the session idles. */
+/* MessageContext is reset after each message from the client, before the session idles. */
 static void
 end_transaction(XactEvent event, void *unused)
 {

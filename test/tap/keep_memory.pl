@@ -46,7 +46,7 @@ sub faults_of_20_requests
 SKIP:
 {
 	skip 'it needs glibc on 64 bits',
-	  8
+	  9
 	  if query($node,
 		q{SELECT pg_read_file('/proc/self/maps') ~ 'libc[.]so[.]6' AND version() ~ '64-bit'}) ne
 	  't';
@@ -69,6 +69,9 @@ SKIP:
 		growth("$on\n\\set ON_ERROR_STOP off\n\\set VERBOSITY sqlstate\n", "SELECT 1 / $large")
 		  ->{megabytes},
 		'<', 32, 'even if that fails');
+
+	my $literals = join ', ', ("'" . 'a' x 100_000 . "'") x 300;
+	cmp_ok(growth($on, "SELECT pin(ARRAY[$literals]);")->{megabytes}, '<', 32, 'or is 30 MB long');
 
 	$node->append_conf('postgresql.conf', q{fastb64.keep_memory = '32MB'});
 	$node->restart;
