@@ -33,7 +33,7 @@ compiles_cleanly() {
 
 lint_c() {
 	# shellcheck disable=SC2016 # the inner shell expands them
-	files_named '*.c' | xargs -n 4 -P "$jobs" sh -c 'clang-tidy --quiet "$@" -- $0' "-Isrc -Itest/c $(server_headers)"
+	files_named '*.c' | xargs -n 4 -P "$jobs" sh -c 'clang-tidy --quiet "$@" -- $0' "-Isrc -Itest/c $(server_headers) -isystem /usr/include/postgresql"
 	clang-tidy --quiet src/kernel/neon/*.c -- -Isrc --target=aarch64-linux-gnu
 	clang-tidy --quiet bench/simdutf_peer.cpp -- -std=c++17 -isystem "$simdutf/usr/include"
 } 2> >(grep -v 'warnings generated' >&2)
@@ -70,7 +70,7 @@ in_tree() {
 }
 
 suite_lint() {
-	need_packages clang clang-format clang-tidy g++ libmodpbase64-dev shellcheck shfmt libperl-critic-perl perltidy sqlfluff yamllint flake8
+	need_packages clang clang-format clang-tidy g++ libmodpbase64-dev libpq-dev shellcheck shfmt libperl-critic-perl perltidy sqlfluff yamllint flake8
 	[ "$(uname -m)" = aarch64 ] || need_packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 	fetch_simdutf
 	check 'clang-format' in_tree lint_c_layout
