@@ -158,10 +158,18 @@ SELECT query, try.* FROM unnest(ARRAY[
     $$json_agg(DISTINCT E) FROM blobs$$, $$json_agg(E), json_agg(E), max(E) FROM blobs GROUP BY ROLLUP (id % 3) HAVING json_agg(E) IS NOT NULL ORDER BY 3, id % 3$$,
     $$json_agg(E) OVER (ORDER BY id ROWS 1 PRECEDING) FROM blobs$$, $$json_build_array(E) FROM blobs GROUP BY E ORDER BY E$$,
     $$json_object_agg(id, E) FROM blobs$$, $$json_object_agg(E, id) FROM blobs WHERE id < 9$$, $$json_object_agg(id, E ORDER BY E) FROM blobs$$,
-    $$json_agg(a) FROM attachments AS a$$, $$json_agg(a) FROM attachments AS a (x, y)$$, $$json_agg(a ORDER BY a) FROM attachments AS a$$,
+    $$json_agg(a) FROM attachments AS a$$, $$json_agg(a ORDER BY a) FROM attachments AS a$$,
     $$json_agg(a ORDER BY "I""d" DESC) FROM attachments AS a$$, $$row_to_json(t) FROM (SELECT id, E AS "B" FROM blobs) AS t$$,
     $$json_agg(t) FROM (TABLE attachments LIMIT 9) AS t$$, $$json_agg(a) FROM blobs LEFT JOIN attachments AS a ON id = "I""d" + 9$$]) AS query,
     pg_temp.try('SELECT ' || regexp_replace(query, '\mE\M', $$encode(data, 'base64')$$, 'g'));
+
+-- The keys are the view's own names for its columns, whatever the query calls them or once called them.
+CREATE TEMP VIEW twice AS SELECT id, encode(data, 'base64') AS body FROM blobs UNION ALL SELECT -id, encode(data, 'base64') FROM blobs;
+CREATE TEMP VIEW as_json AS SELECT to_json(a) FROM attachments AS a UNION ALL SELECT to_json(t) FROM twice AS t;
+ALTER VIEW attachments RENAME body TO renamed;
+ALTER VIEW twice RENAME body TO renamed;
+SELECT query, same, error FROM unnest(ARRAY[
+    'SELECT json_agg(a) FROM attachments AS a (x, y)', 'SELECT row_to_json(t) FROM twice AS t (x, y)', 'TABLE as_json']) AS query, pg_temp.try(query);
 
 -- A cached plan follows the names of a type's columns.
 SET fastb64.accelerate = on;
@@ -349,6 +357,7 @@ SELECT call, try_bound.* FROM unnest(ARRAY[
     $$decode('{}'::json ->> $1, $4)$$, $$decode($1::json ->> 'k', 'base64')$$, $$1 / 0, decode($1::json ->> 'k', 'base64')$$,
     $$coalesce($2, decode($1::json ->> 'k', 'base64'))$$, $$decode(coalesce($6, (string_to_array($1, ','))[1]), 'base64')$$,
     $$CASE WHEN $6 IS NOT NULL THEN decode(split_part($1, ',', 0), 'base64') END$$, $$decode(pg_temp.inlined($2), 'base64')$$,
+    $$CASE WHEN false THEN decode(repeat($1, 1), 'base64') END$$, $$(SELECT 1 WHERE EXISTS (SELECT decode($1::json ->> 'k', 'base64')))$$,
     $$($6) IS NULL OR decode($5, 'base64') = ''$$, $$1 / 0, decode($5, 'base64')$$]) AS call, pg_temp.try_bound('SELECT ' || call);
 
 -- Wherever they are, and where they must match another expression.

@@ -5,14 +5,14 @@
 #include "pg/compat.h"
 
 #include "catalog/pg_type.h"
+#include "mb/pg_wchar.h"
 
 #include "accelerate/chain.h"
 #include "json/escapes.h"
-#include "pg/charset.h"
 #include "pg/json_field.h"
 
 /* A longer path is left to the built-ins. */
-#define MAX_PATH_LENGTH 32
+#define MAX_PATH_LENGTH 24
 
 struct Lookup
 {
@@ -22,7 +22,7 @@ struct Lookup
 	int operator_count;
 	int path_length;
 	uint8 steps_by_operator[MAX_STEPS];
-	PathStep path[FLEXIBLE_ARRAY_MEMBER];
+	PathStep path[MAX_PATH_LENGTH];
 };
 
 /* The path that the operator's option stands for, or NULL if it is unusual. */
@@ -53,37 +53,33 @@ path_of(const Step *step, PathStep *single, int *length)
 Lookup *
 prepare_lookup(const Chain *chain)
 {
-	PathStep path[MAX_PATH_LENGTH];
-	Lookup head = {format_of(&chain->steps[chain->length - 1]),
-				   chain->steps[0].built_in->value_type == JSONBOID,
-				   .operator_count = chain->length - 1};
-	Lookup *lookup;
+	Lookup *lookup = palloc(sizeof(Lookup));
 
-	for (int i = 0; i < head.operator_count; i++)
+	lookup->format = format_of(&chain->steps[chain->length - 1]);
+	lookup->is_jsonb = chain->steps[0].built_in->value_type == JSONBOID;
+	lookup->has_integer = false;
+	lookup->operator_count = chain->length - 1;
+	lookup->path_length = 0;
+	for (int i = 0; i < lookup->operator_count; i++)
 	{
 		PathStep single;
 		int length;
 		const PathStep *steps = path_of(&chain->steps[i], &single, &length);
 
-		if (steps == NULL || length > MAX_PATH_LENGTH - head.path_length)
+		if (steps == NULL || length > MAX_PATH_LENGTH - lookup->path_length)
 			return NULL;
 		for (int j = 0; j < length; j++)
 		{
-			/* In json, "#>" can count back from the end of another array than the path's. */
-			if (steps[j].is_index && steps[j].index < 0 && !head.is_jsonb &&
+			/* For json, "#>" resolves a negative index by the first array at that depth. */
+			if (steps[j].is_index && steps[j].index < 0 && !lookup->is_jsonb &&
 				steps != &single)
 				return NULL;
-			path[head.path_length++] = steps[j];
+			lookup->path[lookup->path_length++] = steps[j];
 		}
-		head.steps_by_operator[i] = (uint8) length;
-		head.has_integer |= chain->steps[i].built_in->option_type == INT4OID;
+		lookup->steps_by_operator[i] = (uint8) length;
+		lookup->has_integer |= chain->steps[i].built_in->option_type == INT4OID;
 	}
-	if (head.format == NULL)
-		return NULL;
-	lookup = palloc(sizeof(Lookup) + sizeof(PathStep) * head.path_length);
-	*lookup = head;
-	memcpy(lookup->path, path, sizeof(PathStep) * head.path_length);
-	return lookup;
+	return lookup->format != NULL ? lookup : NULL;
 }
 
 /*
@@ -99,7 +95,7 @@ has_refused_escape(Span json)
 		 at += length)
 	{
 		length = json_escape_length(span_from(json, at));
-		if (length == 0 || (length > 2 && !charset_is_utf8()))
+		if (length == 0 || (length > 2 && GetDatabaseEncoding() != PG_UTF8))
 			return true;
 		count_step(&steps);
 	}
@@ -135,7 +131,7 @@ find_field(Lookup *lookup, Source document, Field *field)
 		*field = find_in_jsonb(document, lookup->path, lookup->path_length);
 		return true;
 	}
-	if (!charset_is_utf8() && has_refused_escape(json))
+	if (GetDatabaseEncoding() != PG_UTF8 && has_refused_escape(json))
 		return false;
 	*field = follow_json_operators(lookup, document);
 	if (field->source.part.data == NULL)
@@ -147,6 +143,10 @@ find_field(Lookup *lookup, Source document, Field *field)
 		   !has_refused_escape(span_from(json, start + field->source.part.length));
 }
 
+/*
+ * The built-ins also get a field that is no string, since "->>" gives its text.  And they get
+ * a missing element, since for jsonb "-> 0" of a scalar is that scalar.
+ */
 bool
 attempt_lookup(Lookup *lookup, Datum value, NullableDatum *result)
 {
@@ -159,8 +159,6 @@ attempt_lookup(Lookup *lookup, Datum value, NullableDatum *result)
 	if (is_usual && field.source.part.data != NULL)
 		is_usual =
 			(bytes = decode_field(&field, lookup->format, &string, &decoded)) != NULL;
-
-	/* "->>" gives the text of a number, and in jsonb "-> 0" of a scalar is that scalar. */
 	else if (field.mismatch != NULL || (field.is_missing && lookup->has_integer))
 		is_usual = false;
 

@@ -25,6 +25,12 @@
 
 #include "accelerate/calls.h"
 
+typedef struct Folding
+{
+	ParamListInfo parameters;
+	bool is_in_branch; /* of a CASE or the like, which the planner may never work out */
+} Folding;
+
 /* A user's function may do anything, so it is not run where the planner might not. */
 static bool
 is_mutable_or_users(Oid function, void *unused)
@@ -164,40 +170,47 @@ attempt_in_subtransaction(Match *match, ParamListInfo parameters, NullableDatum 
 	return has_result && error == NULL;
 }
 
-/* An expression can fail, and so can fetching a variable of PL/pgSQL that points to TOAST. */
+/* Working out an expression, or fetching from TOAST, can fail and can take long. */
 static bool
-attempt_quietly(Match *match, ParamListInfo parameters, NullableDatum *result)
+attempt_quietly(Match *match, const Folding *folding, NullableDatum *result)
 {
 	NullableDatum value;
-
-	if (match->knows_all_options && is_known(match->value, parameters, &value) &&
+	bool is_at_hand =
+		is_known(match->value, folding->parameters, &value) &&
 		(value.isnull ||
-		 !needs_fetching((struct varlena *) DatumGetPointer(value.value))))
-		return attempt_counted(match, parameters, result);
-	return !IsInParallelMode() && attempt_in_subtransaction(match, parameters, result);
+		 !needs_fetching((struct varlena *) DatumGetPointer(value.value)));
+
+	if (is_at_hand && match->knows_all_options)
+		return attempt_counted(match, folding->parameters, result);
+	return (is_at_hand || !folding->is_in_branch) && !IsInParallelMode() &&
+		   attempt_in_subtransaction(match, folding->parameters, result);
 }
 
 /* NOLINTBEGIN(misc-no-recursion): calls nest, and the stack is checked */
 
 /* Returns a copy.  Unlike copyObject(), it shares the values of constants, which may be large. */
 static Node *
-fold_calls(Node *node, void *parameters)
+fold_calls(Node *node, void *context)
 {
+	Folding folding = *(const Folding *) context;
+	ParamListInfo parameters = folding.parameters;
 	Match match;
 	NullableDatum result;
 
 	if (node == NULL)
 		return NULL;
 	check_stack_depth();
+	folding.is_in_branch |=
+		IsA(node, CaseExpr) || IsA(node, CoalesceExpr) || IsA(node, BoolExpr);
 	if (IsA(node, Query))
-		return (Node *) query_tree_mutator((Query *) node, fold_calls, parameters, 0);
+		return (Node *) query_tree_mutator((Query *) node, fold_calls, &folding, 0);
 	if (!match_chain(node, MAX_STEPS, parameters, true, &match) ||
 		may_vary(node, parameters) || !choose_stand_in(&match) ||
 		!is_open_to_all(&match))
-		return expression_tree_mutator(node, fold_calls, parameters);
+		return expression_tree_mutator(node, fold_calls, &folding);
 
-	match.value = fold_calls(match.value, parameters);
-	if (!attempt_quietly(&match, parameters, &result))
+	match.value = fold_calls(match.value, &folding);
+	if (!attempt_quietly(&match, &folding, &result))
 		return with_value(node, match.chain.length, match.value);
 	return (Node *) makeConst(exprType(node), -1, exprCollation(node), -1, result.value,
 							  result.isnull, false);
@@ -208,6 +221,8 @@ fold_calls(Node *node, void *parameters)
 void
 fold_calls_in_query(Query *query, ParamListInfo parameters)
 {
+	Folding folding = {parameters, false};
+
 	if (has_foldable_call((Node *) query, parameters))
-		query_tree_mutator(query, fold_calls, parameters, QTW_DONT_COPY_QUERY);
+		query_tree_mutator(query, fold_calls, &folding, QTW_DONT_COPY_QUERY);
 }

@@ -12,37 +12,27 @@ bool accelerate_is_on = false;
 
 static planner_hook_type next_planner;
 
-static void
-before_planning(Query *query, ParamListInfo parameters)
+static PlannedStmt *
+#if PG_VERSION_NUM >= 190000
+plan_query(Query *query, const char *source, int options, ParamListInfo parameters,
+		   ExplainState *explain)
+#else
+plan_query(Query *query, const char *source, int options, ParamListInfo parameters)
+#endif
 {
+	PlannedStmt *statement;
+
 	if (accelerate_is_on)
 		fold_calls_in_query(query, parameters);
-}
-
-static PlannedStmt *
-after_planning(PlannedStmt *statement)
-{
+#if PG_VERSION_NUM >= 190000
+	statement = next_planner(query, source, options, parameters, explain);
+#else
+	statement = next_planner(query, source, options, parameters);
+#endif
 	if (accelerate_is_on)
 		replace_calls_in_plan(statement);
 	return statement;
 }
-
-#if PG_VERSION_NUM >= 190000
-static PlannedStmt *
-plan_query(Query *query, const char *source, int options, ParamListInfo parameters,
-		   ExplainState *explain)
-{
-	before_planning(query, parameters);
-	return after_planning(next_planner(query, source, options, parameters, explain));
-}
-#else
-static PlannedStmt *
-plan_query(Query *query, const char *source, int options, ParamListInfo parameters)
-{
-	before_planning(query, parameters);
-	return after_planning(next_planner(query, source, options, parameters));
-}
-#endif
 
 void
 accelerate_install_hook(void)

@@ -70,8 +70,11 @@ row_with_json(RowExpr *row, PlannedStmt *statement)
 		return is_changed ? copy : row;
 
 	copy->row_typeid = RECORDOID;
-	if (copy->colnames == NIL)
-		copy->colnames = column_names(row->row_typeid, statement);
+	copy->colnames = column_names(row->row_typeid, statement);
+
+	/* Where a row has names other than its type's, versions differ in which they use. */
+	if (row->colnames != NIL && !equal(row->colnames, copy->colnames))
+		return row;
 	return list_length(copy->colnames) == list_length(copy->args) ? copy : row;
 }
 
@@ -137,7 +140,7 @@ feed_json_builder(Node *node, PlannedStmt *statement)
 			return (Node *) feed_function((FuncExpr *) node, 1, 2, statement);
 		case F_JSON_BUILD_ARRAY_ANY:
 			return (Node *) feed_function((FuncExpr *) node, 0, 1, statement);
-		case F_TO_JSON:
+		case F_TO_JSON: /* the stride steps over row_to_json()'s second argument */
 		case F_ROW_TO_JSON_RECORD:
 		case F_ROW_TO_JSON_RECORD_BOOL:
 			return (Node *) feed_function((FuncExpr *) node, 0, 2, statement);

@@ -75,7 +75,7 @@ fill_in_options(Match *match, ParamListInfo parameters)
 		{
 			NullableDatum *option = &step->options[i];
 
-			/* A value in TOAST may be gone by now, if the statement does not need it. */
+			/* Fetching from TOAST could fail, for a call that the planner might drop. */
 			if (!is_known(list_nth(match->options, at++), parameters, option) ||
 				(!option->isnull && step->built_in->option_type != INT4OID &&
 				 VARATT_IS_EXTERNAL(DatumGetPointer(option->value))))

@@ -121,8 +121,8 @@ fastb64_accelerated_chain(PG_FUNCTION_ARGS)
 }
 
 /*
- * For a stand-in whose steps are fixed: "first", and "second" if that is valid.  With no
- * argument but the value, the options are the format, a line feed and an empty text.
+ * For a stand-in whose steps are fixed: "first", and "second" if that is valid.  One that
+ * takes only the value has fixed options too: the format, a line feed and an empty text.
  */
 static Datum
 run_fixed_steps(FunctionCallInfo fcinfo, Oid first, Oid second, FormatId format)
@@ -182,7 +182,7 @@ DEFINE_STAND_IN(encode_regexp_any, run_fixed_steps, F_ENCODE,
 
 #define NAME_AND_CODE(job) "accelerated_" #job, fastb64_accelerated_##job
 
-/* Only those for one step are strict.  One that was altered is not used. */
+/* A stand-in is declared strict if it is for one step.  If ALTER changed that, refuse it. */
 static bool
 find_stand_in(Match *match, const char *name, PGFunction code)
 {

@@ -146,8 +146,8 @@ my $node = start_node(
 	q{track_functions = 'all'},
 	'jit = off');
 query($node, "CREATE DATABASE $_->[0] TEMPLATE template0 ENCODING '$_->[1]'")
-  for [qw(latin LATIN1)], [qw(older UTF8)];
-query($node, 'CREATE EXTENSION fastb64', 'latin');
+  for [qw(latin LATIN1)], [qw(ascii SQL_ASCII)], [qw(older UTF8)];
+query($node, 'CREATE EXTENSION fastb64', $_) for qw(latin ascii);
 query($node, 'CREATE EXTENSION fastb64 VERSION "1.4"', 'older');
 
 # Verbose errors name the line of the server that raised them.  The last item counts our calls.
@@ -188,13 +188,14 @@ sub compare
 	return is($on[-1], 0, "$name: it has none of the new functions");
 }
 
-for my $database (qw(postgres latin older))
+for my $database (qw(postgres latin ascii older))
 {
 	my $count = $database eq 'postgres' ? $CASES : $CASES / 3;
 	for my $mode ('columns', 'custom plans', 'generic plans')
 	{
 		compare('fields', $database, $mode, map { field_case() } 1 .. $count);
-		compare('chains', $database, $mode, map { chain_case() } 1 .. $count);
+		compare('chains', $database, $mode, map { chain_case() } 1 .. $count)
+		  if $database ne 'ascii';
 	}
 }
 
