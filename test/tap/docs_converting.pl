@@ -51,6 +51,15 @@ SQL
 		0, "one bad value stops a conversion from $format, and changes nothing");
 }
 
+my ($to_our_type) = map { s/TYPE[ ]bytea/TYPE base64/rx } $at_once =~ /^(ALTER.*USING.*)$/mx;
+is(query($node, <<"SQL"), '310', 'old code reads the same text from the base64 type');
+$checks
+CREATE TEMP TABLE uploads AS SELECT * FROM mixed WHERE id > 12 UNION ALL VALUES (0, 'aGk=');
+CREATE TEMP TABLE old_uploads AS TABLE uploads;
+$to_our_type
+SELECT count(*) FROM (SELECT id, to_json(body) #>> '{}' FROM uploads INTERSECT TABLE old_uploads) AS t
+SQL
+
 # A text column in use.
 my @steps = steps_of('text_to_bytea');
 query($node, $steps[0] . <<'SQL');
