@@ -17,7 +17,9 @@ cpu_offers() {
 
 # The best comes first.
 native_kernels() {
-	if cpu_offers avx2 bmi1 bmi2 popcnt; then
+	if [ "$(getconf LONG_BIT)" = 32 ]; then
+		: # only the scalar kernel is built
+	elif cpu_offers avx2 bmi1 bmi2 popcnt; then
 		! cpu_offers avx512{f,bw,vl,vbmi,_vbmi2} || printf 'avx512 '
 		printf 'avx2 '
 	elif cpu_offers asimd; then
