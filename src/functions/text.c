@@ -72,15 +72,14 @@ sql_to_read_compressed(const Format *format, int encoding)
 					encoding_name(encoding));
 }
 
-#define HINT_CP949                                                                     \
-	"The data is valid in cp949, which mail and browsers mean by euc-kr. Give \"cp949\" as the encoding."
-
-/* For bytes that the encoding refuses. */
-static bool
-is_cp949(Span bytes, int encoding)
+/* For bytes that the encoding refuses.  NULL unless that is EUC_KR, and cp949 reads them. */
+static const char *
+hint_for_korean(Span bytes, int encoding)
 {
-	return encoding == PG_EUC_KR && valid_length(bytes, PG_UHC) == bytes.length &&
-		   transcode(bytes, PG_UHC, PG_UTF8, true) != NULL;
+	if (encoding != PG_EUC_KR || valid_length(bytes, PG_UHC) < bytes.length ||
+		transcode(bytes, PG_UHC, PG_UTF8, true) == NULL)
+		return NULL;
+	return "The data is valid in cp949, which mail and browsers mean by euc-kr. Give \"cp949\" as the encoding.";
 }
 
 static const char *
@@ -88,6 +87,7 @@ hint_for_data(Span bytes, const Format *format, int encoding)
 {
 	Compression method = compression_of(bytes);
 	int utf16 = likely_utf16(bytes);
+	const char *korean = hint_for_korean(bytes, encoding);
 
 	if (can_decompress(method))
 		return psprintf("%sThe data looks compressed with %s. Read it with %s.",
@@ -98,8 +98,8 @@ hint_for_data(Span bytes, const Format *format, int encoding)
 		return psprintf(
 			"The data looks compressed with %s, which this server was built without. Get its bytes with fast_decode(), and decompress them elsewhere.",
 			compression_name(method));
-	if (is_cp949(bytes, encoding))
-		return HINT_CP949;
+	if (korean != NULL)
+		return korean;
 	if (utf16 != NO_ENCODING && utf16 != encoding)
 		return psprintf(
 			"%sThe data looks like UTF-16. Give \"%s\" as the encoding, after the format.",
@@ -240,9 +240,14 @@ text_of_data(bytea *data, const Format *format, Charset charset, bool null_on_er
 		utf8 =
 			transcode(bytes, encoding, PG_UTF8, null_on_error || encoding == PG_EUC_KR);
 	if (utf8 == NULL && !null_on_error)
+	{
+		/* On 13 this catches an error, which must not happen inside ereport(). */
+		const char *hint = hint_for_korean(bytes, encoding);
+
 		ereport(ERROR, (errcode(ERRCODE_UNTRANSLATABLE_CHARACTER),
 						errmsg("decoded data has a character that EUC_KR lacks"),
-						is_cp949(bytes, encoding) ? errhint(HINT_CP949) : 0));
+						errhint_if_any(hint)));
+	}
 	if (utf8 == NULL || charset_is_utf8())
 		return utf8;
 	return transcode(span_of_text(utf8), PG_UTF8, GetDatabaseEncoding(), null_on_error);
