@@ -146,6 +146,11 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 
 	*oid = RelationGetRelid(table);
 	require_stored_rows(pstate, table, columns);
+
+	/* With row-level security, the server too copies a query. */
+	if (table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE &&
+		check_enable_rls(*oid, InvalidOid, false) != RLS_ENABLED)
+		refuse_foreign_partitions(table);
 	planned = plan_scan(analyze(select, chain), chain->source, *oid);
 
 	/*
@@ -157,10 +162,6 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	else
 		chain_check_table(chain, table);
 
-	/* With row-level security, the server too copies a query. */
-	if (table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE &&
-		check_enable_rls(*oid, InvalidOid, false) != RLS_ENABLED)
-		refuse_foreign_partitions(table);
 	foreach (cell, stmt->options)
 		check_force_quote(lfirst(cell), table, columns);
 	table_close(table, NoLock);
