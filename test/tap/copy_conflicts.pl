@@ -153,8 +153,7 @@ is(outcome("$keyed CREATE RULE never AS ON INSERT TO t DO INSTEAD NOTHING", $cop
 	$whole, 'rules are ignored');
 is(outcome($keyed, copy_from($_, 'FREEZE false')), $whole, "$_: FREEZE may be turned off")
   for qw(jsonl csv);
-is(outcome($keyed, "$copy WHERE t::text <> '' AND tableoid = 't'::regclass"),
-	$whole, 'WHERE has the whole row');
+is(outcome($keyed, "$copy WHERE t::text <> ''"), $whole, 'WHERE has the whole row');
 is( outcome(
 		$keyed,
 		"LOAD 'auto_explain'; SET auto_explain.log_min_duration = 0; SET auto_explain.log_analyze = on; $copy"

@@ -1,5 +1,5 @@
 /*
- * Finds the columns that BASE64 applies to, for both COPY FROM and COPY TO.
+ * Finds the columns that BASE64 applies to, in formats csv and text.  We call both CSV.
  */
 #include "pg/compat.h"
 
@@ -7,7 +7,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "etl/copy/csv.h"
+#include "etl/copy/options.h"
 #include "etl/pg/types.h"
 
 /* NOLINTBEGIN(misc-no-recursion): types nest, and the stack is checked */

@@ -32,9 +32,14 @@ static const bool is_read_only_tree = false;
 #endif
 
 #if PG_VERSION_NUM >= 190000
-#define JUMBLE_STATE const JumbleState
+#define JUMBLE_PARAMETER , const JumbleState *jumble
+#define JUMBLE_ARGUMENT , jumble
+#elif PG_VERSION_NUM >= 140000
+#define JUMBLE_PARAMETER , JumbleState *jumble
+#define JUMBLE_ARGUMENT , jumble
 #else
-#define JUMBLE_STATE JumbleState
+#define JUMBLE_PARAMETER
+#define JUMBLE_ARGUMENT
 #endif
 
 #define CHAIN_TO(next)                                                                 \
@@ -130,8 +135,10 @@ second_hook(UTILITY_PARAMETERS)
 
 /* Runs after parse analysis, since TimescaleDB adds its own hook as late as that. */
 static void
-install_second_hook(const Query *query)
+install_second_hook(ParseState *pstate, Query *query JUMBLE_PARAMETER)
 {
+	if (next_analysis_hook != NULL)
+		next_analysis_hook(pstate, query JUMBLE_ARGUMENT);
 	if (below_second_hook == NULL && ProcessUtility_hook != first_hook &&
 		is_ours(query->utilityStmt))
 	{
@@ -140,24 +147,6 @@ install_second_hook(const Query *query)
 	}
 }
 
-#if PG_VERSION_NUM >= 140000
-static void
-after_analysis(ParseState *pstate, Query *query, JUMBLE_STATE *jumble)
-{
-	if (next_analysis_hook != NULL)
-		next_analysis_hook(pstate, query, jumble);
-	install_second_hook(query);
-}
-#else
-static void
-after_analysis(ParseState *pstate, Query *query)
-{
-	if (next_analysis_hook != NULL)
-		next_analysis_hook(pstate, query);
-	install_second_hook(query);
-}
-#endif
-
 void
 copy_install_hook(void)
 {
@@ -165,5 +154,5 @@ copy_install_hook(void)
 		ProcessUtility_hook ? ProcessUtility_hook : standard_ProcessUtility;
 	ProcessUtility_hook = first_hook;
 	next_analysis_hook = post_parse_analyze_hook;
-	post_parse_analyze_hook = after_analysis;
+	post_parse_analyze_hook = install_second_hook;
 }

@@ -43,6 +43,9 @@ extern const Format *read_base64(DefElem *option, bool is_from);
 extern Compression read_compression(ParseState *pstate, DefElem *option);
 extern bool read_on_conflict(ParseState *pstate, DefElem *option, DefElem *freeze);
 
+/* csv.c: whether BASE64 applies to it.  Refuses one that has bytes nested inside it. */
+extern bool is_column_of_bytes(Form_pg_attribute column);
+
 #pragma GCC visibility pop
 
 #endif

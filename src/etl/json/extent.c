@@ -43,6 +43,7 @@ json_goes_on(Extent *extent, Span text)
 	Extent e = *extent;
 	unsigned int steps = 0;
 
+	INVARIANT(e.scanned <= text.length);
 	for (; e.scanned < text.length; count_step(&steps))
 	{
 		const char *end = text.data + min_size(text.length, e.scanned + 256);

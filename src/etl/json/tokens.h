@@ -66,6 +66,7 @@ next_element(Span array, Span *element)
 	const char *at = next_member(element->data != NULL ? element->data + element->length
 													   : array.data + 1);
 
+	INVARIANT(at < array.data + array.length); /* it is valid, so it has its bracket */
 	if (*at == ']')
 		return false;
 	*element = value_at(at, array.data + array.length);

@@ -25,6 +25,7 @@ read_match(Wildcard *w, const JsonCharset *charset)
 	JsonReader reader = record_reader_of(
 		span_from(container, (size_t) (w->next - container.data)), charset);
 
+	INVARIANT(w->next >= container.data && w->next < reader.end);
 	if (w->node.wildcard == JSON_EACH_MEMBER)
 		json_read_member(&reader, w->place, &w->node);
 	else

@@ -7,8 +7,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#include "etl/copy/csv.h"
-#include "etl/copy/from/read_csv.h"
+#include "etl/copy/from/server_copy.h"
+#include "etl/copy/options.h"
 #include "pg/value.h"
 #include "etl/rows/warnings.h"
 #include "etl/rows/read/values.h"

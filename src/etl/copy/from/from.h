@@ -114,8 +114,6 @@ extern const char *fit_for_client(const char *reason);
 extern void rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
 						const char *reason);
 
-extern uint64 rejects_count(const Rejects *rejects);
-
 /* Tells the user what was skipped, with a warning if that was every record. */
 extern void rejects_end(Rejects *rejects, bool has_good_record);
 
@@ -135,6 +133,17 @@ extern CopyInserter *copy_inserter_begin(ParseState *pstate, Relation table,
 
 /* Returns the number inserted. */
 extern uint64 copy_inserter_run(CopyInserter *inserter, RowSource source);
+
+/* read_csv.c: formats csv and text, with base64 for bytes. */
+
+typedef struct CsvReader CsvReader;
+
+/* pstate and "where" are as for copy_inserter_begin().  This opens the stream. */
+extern CsvReader *csv_begin(ParseState *pstate, Relation table, const CopyStmt *stmt,
+							List *where, const Format *format, Compression compression);
+
+/* Returns the number of rows, and frees the reader.  by_query is the Target's. */
+extern uint64 csv_load(CsvReader *reader, QueryInserter *by_query);
 
 /* insert_by_query.c: inserts rows by an INSERT, for a routed table or ON_CONFLICT. */
 

@@ -16,8 +16,6 @@
 #include "utils/rel.h"
 
 #include "etl/copy/from/from.h"
-#include "etl/copy/from/read_csv.h"
-#include "etl/copy/neighbours/neighbours.h"
 #include "etl/copy/rights.h"
 
 static bool

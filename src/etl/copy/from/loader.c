@@ -48,6 +48,7 @@ struct Loader
 	bool is_in_record; /* the reader is at a row of a record that is good so far */
 	bool has_good_record;
 	uint64 line;
+	uint64 skipped;		/* counted only for REJECT_LIMIT */
 	size_t last_length; /* of the last record found */
 	uint64 replaced;	/* invalid characters, in the good records so far */
 	MemoryContext row_context;
@@ -293,7 +294,7 @@ skip_record(Loader *l, Span record, uint64 length, const char *reason)
 {
 	uint64 limit = l->options->reject_limit;
 
-	if (limit > 0 && rejects_count(l->rejects) == limit)
+	if (limit > 0 && ++l->skipped > limit)
 	{
 		contents_look_for_damage(l->contents);
 		reason = fit_for_client(reason);

@@ -10,8 +10,9 @@
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
+#include "etl/copy/from/from.h"
 #include "etl/copy/from/input.h"
-#include "etl/copy/from/read_csv.h"
+#include "etl/copy/from/server_copy.h"
 
 struct CsvReader
 {

@@ -224,12 +224,6 @@ rejects_add(Rejects *rejects, uint64 line, Span record, uint64 length,
 #endif
 }
 
-uint64
-rejects_count(const Rejects *rejects)
-{
-	return rejects->count;
-}
-
 void
 rejects_end(Rejects *rejects, bool has_good_record)
 {

@@ -6,6 +6,8 @@
 
 #include "commands/copy.h"
 
+#include "codec/format.h"
+
 /* A change there can lose or garble rows, and yet compile. */
 #if PG_VERSION_NUM >= 200000
 #error "fastb64 uses COPY's private state, and knows it up to PostgreSQL 19"
@@ -40,5 +42,16 @@ begin_server_copy(ParseState *pstate, Relation table, List *names, List *where,
 #endif
 	return state;
 }
+
+#pragma GCC visibility push(hidden)
+
+/* csv_fields.c: makes each column of bytes decode base64.  Returns those columns. */
+extern List *csv_decode_fields(CopyFromState state, TupleDesc shape,
+							   const Format *format);
+
+/* Warns of any of them that seemed to hold hex, or a word such as "null". */
+extern void csv_warn_of_fields(List *columns);
+
+#pragma GCC visibility pop
 
 #endif

@@ -13,7 +13,6 @@
 #include "executor/executor.h"
 #include "utils/memutils.h"
 
-#include "etl/copy/csv.h"
 #include "etl/copy/stream.h"
 #include "etl/copy/to/to.h"
 #include "pg/value.h"
