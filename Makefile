@@ -11,6 +11,9 @@ sources = $(call find,$(addsuffix /*.$(1),src src/* src/*/* src/*/*/*))
 OBJS = $(filter-out src/plugin.o,$(patsubst %.c,%.o,$(call sources,c)))
 PG_CPPFLAGS = -I$(top)src -DFASTB64_VERSION='"$(EXTVERSION)"'
 
+# The server loads all libraries into one namespace, where our plain names could clash.
+PG_CFLAGS = -fvisibility=hidden
+
 # Each only if the server has it.  $(LIBS) would not tell: Meson leaves it empty.
 # Nor would the header's text: Fedora's only includes the real one.
 server_has = $(shell $(CC) $(CFLAGS) -E -dM '$(includedir_server)/pg_config.h' | grep -w '$(1)')

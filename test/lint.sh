@@ -65,6 +65,11 @@ lint_python() {
 	flake8 --max-line-length 120 --builtins Document "$work"/python/*.py
 }
 
+exports_only_entry_points() {
+	nm -D --defined-only fastb64.so | awk '$3 !~ /^(pg_finfo_)?fastb64_/ { print $3 }' | LC_ALL=C sort |
+		diff - <(printf '%s\n' Pg_magic_func _PG_init)
+}
+
 in_tree() {
 	cd "$tree" && "$@"
 }
@@ -79,6 +84,7 @@ suite_lint() {
 	check 'gcc for AArch64, with warnings as errors' in_tree compiles_cleanly 'aarch64-linux-gnu-gcc -O2' src/{base,kernel,codec,formats,json,etl/json}
 	check 'clang for AArch64, with warnings as errors' in_tree compiles_cleanly 'clang --target=aarch64-linux-gnu' src/{base,kernel,codec,formats,json,etl/json}
 	check 'only the line for its hook includes from src/etl' in_tree core_does_without_loader
+	check 'the library exports only what the server calls' in_tree exports_only_entry_points
 	check 'clang-tidy' in_tree lint_c
 	check 'shellcheck and shfmt' in_tree lint_shell
 	check 'perlcritic and perltidy' in_tree lint_perl

@@ -11,8 +11,6 @@
 
 #include "accelerate/chain.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Match
 {
 	Chain chain; /* an option that is not known yet is null here */
@@ -62,7 +60,5 @@ extern Node *replace_chain(Node *node, int max_steps, PlannedStmt *statement);
 
 /* If the node builds json, a copy that gets its base64 as json.  Otherwise the node. */
 extern Node *feed_json_builder(Node *node, PlannedStmt *statement);
-
-#pragma GCC visibility pop
 
 #endif

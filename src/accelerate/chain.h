@@ -24,8 +24,6 @@
 #define F_RTRIM_TEXT_TEXT F_RTRIM
 #endif
 
-#pragma GCC visibility push(hidden)
-
 #define MAX_OPTIONS 3
 
 /* The value, and a name and options for each step, must fit the arguments of one call. */
@@ -98,7 +96,5 @@ extern bool attempt_lookup(Lookup *lookup, Datum value, NullableDatum *result);
 
 /* to_json() of text.  That function itself needs a call in a plan, to learn the type. */
 extern Datum text_to_json(PG_FUNCTION_ARGS);
-
-#pragma GCC visibility pop
 
 #endif

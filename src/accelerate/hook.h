@@ -4,13 +4,9 @@
 #ifndef FASTB64_ACCELERATE_HOOK_H
 #define FASTB64_ACCELERATE_HOOK_H
 
-#pragma GCC visibility push(hidden)
-
 /* The value of fastb64.accelerate. */
 extern bool accelerate_is_on;
 
 extern void accelerate_install_hook(void);
-
-#pragma GCC visibility pop
 
 #endif

@@ -7,8 +7,6 @@
 #include "base/host.h"
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 extern const char *const invisible_in_utf8[];
 
 /* The length of the invisible character that text starts with, or 0. */
@@ -17,7 +15,5 @@ extern size_t invisible_length(Span text);
 /* Step over whitespace, form feeds and invisible characters. */
 extern size_t skip_blanks(Span text, size_t start);
 extern size_t skip_blanks_backward(Span text, size_t end);
-
-#pragma GCC visibility pop
 
 #endif

@@ -8,8 +8,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#pragma GCC visibility push(hidden)
-
 #define MAX_CHARACTER_LENGTH 4
 
 /* Writes a code point past ASCII in up to that many bytes, and returns how many. */
@@ -42,7 +40,5 @@ count_step(unsigned int *steps)
 	if (++*steps % 4096 == 0)
 		codec_host.check_for_interrupts();
 }
-
-#pragma GCC visibility pop
 
 #endif

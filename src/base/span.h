@@ -11,8 +11,6 @@
 
 #include "base/invariant.h"
 
-#pragma GCC visibility push(hidden)
-
 #define countof(array) (sizeof(array) / sizeof((array)[0]))
 
 /* A stretch of text in memory that it does not own, with no terminating zero. */
@@ -133,7 +131,5 @@ starts_with_any_case(Span text, const char *lower_case)
 
 /* The number in exactly that many hex digits at the start of text, or -1. */
 extern int32_t read_hex(Span text, size_t digits);
-
-#pragma GCC visibility pop
 
 #endif

@@ -7,8 +7,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* How much of it is whole characters other than U+0000. */
 extern size_t utf16_valid_length(Span units, bool big_endian);
 
@@ -26,7 +24,5 @@ extern Progress utf16_from_utf8(Span utf8, bool big_endian, char *dst);
 
 /* Returns the length, which is at most 4. */
 extern size_t write_utf8(uint32_t code_point, char *dst);
-
-#pragma GCC visibility pop
 
 #endif

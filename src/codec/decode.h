@@ -7,15 +7,11 @@
 #include "codec/fault.h"
 #include "codec/format.h"
 
-#pragma GCC visibility push(hidden)
-
 /*
  * dst has room for bytes_in(text.length), or is NULL to only check.  It may be
  * text.data, or lie before it in the same buffer; a fault then leaves the text
  * partly overwritten.
  */
 extern Decoded codec_decode(const Format *format, Span text, uint8_t *dst);
-
-#pragma GCC visibility pop
 
 #endif

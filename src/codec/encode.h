@@ -6,8 +6,6 @@
 
 #include "codec/format.h"
 
-#pragma GCC visibility push(hidden)
-
 /* The exact length.  It has 64 bits, so that one past the limit does not overflow. */
 extern uint64_t encoded_length(const Style *style, size_t size);
 
@@ -17,7 +15,5 @@ extern uint64_t encoded_length(const Style *style, size_t size);
  */
 extern size_t codec_encode(const Style *style, const uint8_t *src, size_t size,
 						   char *dst);
-
-#pragma GCC visibility pop
 
 #endif

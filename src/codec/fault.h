@@ -6,8 +6,6 @@
 
 #include <stddef.h>
 
-#pragma GCC visibility push(hidden)
-
 typedef enum Fault
 {
 	FAULT_NONE,
@@ -35,7 +33,5 @@ fault_at(Fault fault, size_t offset)
 {
 	return (Decoded){.fault = fault, .offset = offset};
 }
-
-#pragma GCC visibility pop
 
 #endif

@@ -8,8 +8,6 @@
 #include "base/span.h"
 #include "kernel/kernel.h"
 
-#pragma GCC visibility push(hidden)
-
 /* A bit for one way to end: a last group of so many characters, then so many "=". */
 #define ENDING(characters, pads) (1 << (4 * (characters) + (pads)))
 
@@ -74,7 +72,5 @@ padding_allows(Padding padding, size_t characters, size_t pads)
 {
 	return (padding & ENDING(characters % 4, min_size(pads, 3))) != 0;
 }
-
-#pragma GCC visibility pop
 
 #endif

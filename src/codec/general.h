@@ -7,8 +7,6 @@
 #include "codec/fault.h"
 #include "codec/format.h"
 
-#pragma GCC visibility push(hidden)
-
 /* How far the decoding of a text has got. */
 typedef struct Cursor
 {
@@ -56,7 +54,5 @@ spare_bits_allowed(const Format *format, size_t characters, uint8_t last_sextet)
 
 	return !format->canonical || (last_sextet & spare_bits[characters % 4]) == 0;
 }
-
-#pragma GCC visibility pop
 
 #endif

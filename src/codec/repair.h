@@ -8,8 +8,6 @@
 #include "base/blanks.h"
 #include "kernel/alphabet.h"
 
-#pragma GCC visibility push(hidden)
-
 /* A character, and the length of what stands for it in the text. */
 typedef struct Symbol
 {
@@ -90,7 +88,5 @@ spaces_allow_characters(Spaces *spaces, size_t count)
 	spaces->run += count;
 	return spaces->first_run == 0 || spaces->run <= spaces->first_run;
 }
-
-#pragma GCC visibility pop
 
 #endif

@@ -8,8 +8,6 @@
 #include "base/host.h"
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef enum DataUriStatus
 {
 	DATA_URI_OK,
@@ -45,7 +43,5 @@ extern size_t data_uri_source_offset(Span body, size_t unescaped_offset);
  * if it is not fit to be written into a URI inside an HTML attribute.
  */
 extern size_t data_uri_clean_media_type(Span media_type, char *dst);
-
-#pragma GCC visibility pop
 
 #endif

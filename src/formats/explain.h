@@ -6,8 +6,6 @@
 
 #include "codec/decode.h"
 
-#pragma GCC visibility push(hidden)
-
 #define USE_DEARMOR "Decode it with dearmor(), of the extension pgcrypto."
 
 /* Which message to give.  The built-in decode() has the first three too. */
@@ -36,7 +34,5 @@ typedef struct Explanation
 /* text must be as it was before the decoder saw it.  scratch must have room for a copy. */
 extern Explanation explain_fault(const Format *format, Span text, Decoded decoded,
 								 char *scratch);
-
-#pragma GCC visibility pop
 
 #endif

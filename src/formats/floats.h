@@ -6,8 +6,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef enum FloatType
 {
 	FLOAT_32,
@@ -38,7 +36,5 @@ extern Layout native_layout(size_t width);
  */
 extern size_t floats_convert(Layout from, const char *src, Layout to, char *dst,
 							 size_t count);
-
-#pragma GCC visibility pop
 
 #endif

@@ -6,14 +6,10 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* The text without any "0x", if the rest is hex digits.  Otherwise data is NULL. */
 extern Span hex_digits_of(Span text);
 
 /* Whether it seems to be base64, damaged or not.  No hint may decode any other text. */
 extern bool looks_encoded(Span text);
-
-#pragma GCC visibility pop
 
 #endif

@@ -7,8 +7,6 @@
 
 #include "codec/format.h"
 
-#pragma GCC visibility push(hidden)
-
 #define PEM_DASHES "-----"
 #define PEM_BEGIN PEM_DASHES "BEGIN "
 #define PEM_END PEM_DASHES "END "
@@ -46,7 +44,5 @@ extern PemStatus pem_next_block(Span text, size_t *offset, PemBlock *block);
 
 /* Copy a body, with a tab for the whitespace that only RFC 7468 allows. */
 extern void pem_plain_whitespace(Span body, char *dst);
-
-#pragma GCC visibility pop
 
 #endif

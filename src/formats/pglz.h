@@ -6,14 +6,10 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /*
  * Returns whether the data makes exactly "size" bytes.  It refuses all that the server's
  * pglz_decompress() does, and also a last match that is too long, which that cuts short.
  */
 extern bool pglz_expand(Span compressed, char *dst, size_t size);
-
-#pragma GCC visibility pop
 
 #endif

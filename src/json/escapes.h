@@ -8,8 +8,6 @@
 #include "base/host.h"
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Unescaped
 {
 	Span text;
@@ -28,7 +26,5 @@ extern size_t json_escape_length(Span text);
 
 /* Whether the string, once unescaped, is "wanted".  Both are in the host's encoding. */
 extern bool json_string_equals(Span string, Span wanted);
-
-#pragma GCC visibility pop
 
 #endif

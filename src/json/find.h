@@ -9,8 +9,6 @@
 #include "base/host.h"
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* One element of a path: a key in an object, and perhaps an index in an array. */
 typedef struct PathStep
 {
@@ -31,7 +29,5 @@ extern Span json_find(Span document, PathStep *path, size_t path_length);
 
 /* The value's kind for a message, such as "an object". */
 extern const char *json_kind_of(Span value);
-
-#pragma GCC visibility pop
 
 #endif

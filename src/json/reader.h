@@ -8,8 +8,6 @@
 #include "base/host.h"
 #include "json/scan.h"
 
-#pragma GCC visibility push(hidden)
-
 /* How deeply arrays and objects may nest.  A path must have fewer steps. */
 #define JSON_MAX_DEPTH 1000
 
@@ -97,7 +95,5 @@ ends_line(const char *at, const char *end)
 {
 	return *at == '\n' || (*at == '\r' && (end - at == 1 || at[1] != '\n'));
 }
-
-#pragma GCC visibility pop
 
 #endif

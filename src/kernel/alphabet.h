@@ -9,8 +9,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* Vector code relies on the top bit, which no sextet has. */
 #define NOT_A_SEXTET 0xFF
 
@@ -57,7 +55,5 @@ sextet_of(const Alphabet *alphabet, char c)
 {
 	return alphabet->sextets[(uint8_t) c];
 }
-
-#pragma GCC visibility pop
 
 #endif

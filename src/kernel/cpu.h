@@ -6,8 +6,6 @@
 
 #include <stdbool.h>
 
-#pragma GCC visibility push(hidden)
-
 /* Functions built for an instruction set, and the test that guards them. */
 #define TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 extern bool cpu_has_avx2(void);
@@ -28,7 +26,5 @@ extern bool cpu_has_avx512(void);
 extern bool cpu_has_baseline(void);
 
 extern void cpu_init(void);
-
-#pragma GCC visibility pop
 
 #endif

@@ -16,8 +16,6 @@
 
 #include "kernel/alphabet.h"
 
-#pragma GCC visibility push(hidden)
-
 /* How far past their data the functions that say so may read or write. */
 #define KERNEL_OVERRUN 64
 
@@ -199,7 +197,5 @@ differs_from_line_break(const char *src, Lines lines)
 	memcpy(&mask, lines.break_length == 2 ? "\xFF\xFF" : "\xFF", 2);
 	return (found & mask) ^ wanted;
 }
-
-#pragma GCC visibility pop
 
 #endif

@@ -6,8 +6,6 @@
 
 #include "pg/errors.h"
 
-#pragma GCC visibility push(hidden)
-
 extern void refuse_name(const char *kind, Span name, const char *hint)
 	__attribute__((noreturn));
 extern void refuse_format_name(Span name) __attribute__((noreturn));
@@ -53,7 +51,5 @@ style_argument(FunctionCallInfo fcinfo, int number)
 	require_writable(format);
 	return &format->writes;
 }
-
-#pragma GCC visibility pop
 
 #endif

@@ -7,8 +7,6 @@
 
 #include "base/blanks.h"
 
-#pragma GCC visibility push(hidden)
-
 /* For codec_host. */
 extern const char *const *charset_invisible_characters(void);
 extern size_t charset_write_character(uint32_t code_point, char *dst);
@@ -32,7 +30,5 @@ extern size_t charset_count_characters(Span string);
 
 /* Only where !charset_is_utf8(). */
 extern text *charset_to_utf8(Span string);
-
-#pragma GCC visibility pop
 
 #endif

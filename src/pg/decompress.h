@@ -6,8 +6,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef enum Compression
 {
 	COMPRESSION_NONE,
@@ -52,7 +50,5 @@ extern size_t decompressor_run(Decompressor *decompressor, Span *input, char *ds
 
 /* Says that there is no more input, and refuses data that is cut short. */
 extern bool decompressor_finish(Decompressor *decompressor, const char *hint);
-
-#pragma GCC visibility pop
 
 #endif

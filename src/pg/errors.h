@@ -10,8 +10,6 @@
 #include "formats/explain.h"
 #include "pg/value.h"
 
-#pragma GCC visibility push(hidden)
-
 #define errcode_for_bad_input() errcode(ERRCODE_INVALID_PARAMETER_VALUE)
 #define errhint_if_any(hint) ((hint) != NULL ? errhint("%s", hint) : 0)
 
@@ -41,7 +39,5 @@ extern Refusal refusal_of_part(Decoded decoded, const Format *format, Span whole
 extern void refuse(Refusal refusal, Node *error_context);
 
 extern bytea *source_decode_or_refuse(Source *source, const Format *format);
-
-#pragma GCC visibility pop
 
 #endif

@@ -4,8 +4,6 @@
 #ifndef FASTB64_PG_FETCH_H
 #define FASTB64_PG_FETCH_H
 
-#pragma GCC visibility push(hidden)
-
 /* palloc(), but size may pass MaxAllocSize by the margin for working in place. */
 extern char *allocate_chunk(size_t size);
 
@@ -32,7 +30,5 @@ fetch_if_needed(Datum datum)
 
 	return needs_fetching(value) ? fetch_copy(value) : value;
 }
-
-#pragma GCC visibility pop
 
 #endif

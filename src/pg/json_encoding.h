@@ -6,8 +6,6 @@
 
 #include "json/reader.h"
 
-#pragma GCC visibility push(hidden)
-
 extern bool can_convert(int from, int to);
 
 /* The same JSON in the other encoding.  The result may be the text itself. */
@@ -21,7 +19,5 @@ extern JsonCharset json_lenient_charset_of(int encoding);
 
 /* Convert a column's name to the encoding in which those charsets return keys. */
 extern Span key_for_name(Span name);
-
-#pragma GCC visibility pop
 
 #endif

@@ -9,8 +9,6 @@
 #include "json/find.h"
 #include "pg/value.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Field
 {
 	Source source;		  /* its part is the string; data NULL if there is none */
@@ -28,7 +26,5 @@ extern Field find_in_jsonb(Source document, PathStep *path, int path_length);
 /* Returns NULL on a fault, and then *string is the text that the fault is in. */
 extern bytea *decode_field(Field *field, const Format *format, Span *string,
 						   Decoded *decoded);
-
-#pragma GCC visibility pop
 
 #endif

@@ -6,11 +6,7 @@
 
 #include "codec/format.h"
 
-#pragma GCC visibility push(hidden)
-
 /* No character of the style's alphabet may need an escape. */
 extern text *encode_to_json(Datum data, const Style *style);
-
-#pragma GCC visibility pop
 
 #endif

@@ -4,10 +4,6 @@
 #ifndef FASTB64_PG_KEEP_MEMORY_H
 #define FASTB64_PG_KEEP_MEMORY_H
 
-#pragma GCC visibility push(hidden)
-
 extern void keep_memory_define_setting(void);
-
-#pragma GCC visibility pop
 
 #endif

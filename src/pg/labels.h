@@ -6,8 +6,6 @@
 
 #include "pg/transcode.h"
 
-#pragma GCC visibility push(hidden)
-
 /* More encodings than transcode.h defines.  Its functions take none of these. */
 #define ENCODING_UTF16_WITH_MARK (-4)
 #define ENCODING_UCS2 (-5) /* UTF-16LE, unless a mark says otherwise */
@@ -25,7 +23,5 @@ extern Charset charset_by_name(Span name);
 
 /* How much of the bytes, valid or not, comes before the first refused character. */
 extern size_t accepted_length(Span bytes, Charset charset);
-
-#pragma GCC visibility pop
 
 #endif

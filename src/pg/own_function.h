@@ -4,8 +4,6 @@
 #ifndef FASTB64_PG_OWN_FUNCTION_H
 #define FASTB64_PG_OWN_FUNCTION_H
 
-#pragma GCC visibility push(hidden)
-
 /* InvalidOid if this database has none of that name and code. */
 extern Oid find_own_function(const char *name, PGFunction code);
 
@@ -14,7 +12,5 @@ extern Oid find_own_function(const char *name, PGFunction code);
  * arguments: a sentence and a space that say how to get it, or "" if this database has it.
  */
 extern const char *step_before_calling(const char *name, int argument_count);
-
-#pragma GCC visibility pop
 
 #endif

@@ -12,11 +12,7 @@
 #define STORAGE_IS_KNOWN
 #endif
 
-#pragma GCC visibility push(hidden)
-
 /* Copies the "size" bytes that are stored, compressed or not, to a varlena at "place". */
 extern void toast_read(struct varlena *value, struct varlena *place, int32 size);
-
-#pragma GCC visibility pop
 
 #endif

@@ -8,8 +8,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* Any other encoding goes by the server's number, which is not negative. */
 #define NO_ENCODING (-1)
 #define ENCODING_UTF16LE (-2)
@@ -35,7 +33,5 @@ extern size_t valid_character_length(Span bytes, int encoding);
  * null_if_lacking, and otherwise the server's error.
  */
 extern text *transcode(Span bytes, int from, int to, bool null_if_lacking);
-
-#pragma GCC visibility pop
 
 #endif

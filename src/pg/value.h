@@ -12,8 +12,6 @@
 #include "codec/decode.h"
 #include "pg/fetch.h"
 
-#pragma GCC visibility push(hidden)
-
 /* What goes around the base64 in a result. */
 typedef struct Frame
 {
@@ -118,7 +116,5 @@ extern void source_release(const Source *source);
 
 /* Decode text that must stay as it is; NULL on a fault. */
 extern bytea *decode_to_bytea(Span encoded, const Format *format, Decoded *decoded);
-
-#pragma GCC visibility pop
 
 #endif

@@ -4,10 +4,6 @@
 #ifndef FASTB64_ETL_COPY_HOOK_H
 #define FASTB64_ETL_COPY_HOOK_H
 
-#pragma GCC visibility push(hidden)
-
 extern void copy_install_hook(void);
-
-#pragma GCC visibility pop
 
 #endif

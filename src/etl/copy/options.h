@@ -9,8 +9,6 @@
 #include "etl/rows/read/reading.h"
 #include "pg/decompress.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Options
 {
 	Reading reading; /* COPY TO uses its format, its encoding and its paths */
@@ -45,7 +43,5 @@ extern bool read_on_conflict(ParseState *pstate, DefElem *option, DefElem *freez
 
 /* csv.c: whether BASE64 applies to it.  Refuses one that has bytes nested inside it. */
 extern bool is_column_of_bytes(Form_pg_attribute column);
-
-#pragma GCC visibility pop
 
 #endif

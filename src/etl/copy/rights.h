@@ -8,8 +8,6 @@
 #include "parser/parse_node.h"
 #include "utils/relcache.h"
 
-#pragma GCC visibility push(hidden)
-
 /* Checks the right to the file or program on the server, if the statement names one. */
 extern void require_right_to_file(const CopyStmt *stmt);
 
@@ -30,7 +28,5 @@ extern void refuse_row_security(Relation table);
 
 /* Refuses views and the like, which need COPY (SELECT ...) TO. */
 extern void require_stored_rows(ParseState *pstate, Relation table, List *columns);
-
-#pragma GCC visibility pop
 
 #endif

@@ -9,8 +9,6 @@
 
 #include "pg/decompress.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Stream
 {
 	const CopyStmt *stmt;
@@ -43,7 +41,5 @@ extern void stream_finish_writing(Stream *stream);
 extern void stream_start_progress(const Stream *stream, Oid table);
 extern void stream_show_progress(const Stream *stream, uint64 rows);
 extern void stream_end_progress(void);
-
-#pragma GCC visibility pop
 
 #endif

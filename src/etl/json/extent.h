@@ -8,8 +8,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* How far the scan has come.  Zero it for each new value. */
 typedef struct Extent
 {
@@ -24,7 +22,5 @@ typedef struct Extent
  * may end within it, or may be broken and followed by another record.
  */
 extern bool json_goes_on(Extent *extent, Span text);
-
-#pragma GCC visibility pop
 
 #endif

@@ -6,8 +6,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* From worst to best.  For the name message_id: */
 typedef enum KeyMatch
 {
@@ -46,7 +44,5 @@ key_filter_bit(Span key)
 
 	return UINT64_C(1) << hash % 64;
 }
-
-#pragma GCC visibility pop
 
 #endif

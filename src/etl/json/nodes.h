@@ -8,8 +8,6 @@
 #include "etl/json/keys.h"
 #include "json/reader.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct JsonValue
 {
 	Span text; /* data is NULL if the value is missing */
@@ -110,7 +108,5 @@ extern void json_forget(JsonNode *node);
 
 /* Step over a key and its colon.  With no charset, *key still has its escapes. */
 extern bool json_read_key(JsonReader *reader, Span *key);
-
-#pragma GCC visibility pop
 
 #endif

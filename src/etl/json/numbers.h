@@ -6,8 +6,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* 1.50e-3 has the digits 150 and the exponent -5. */
 typedef struct Decimal
 {
@@ -28,7 +26,5 @@ extern const char *read_decimal(const char *at, const char *end, Decimal *result
  */
 extern const char *read_float(const char *at, const char *end, float *result);
 extern const char *read_double(const char *at, const char *end, double *result);
-
-#pragma GCC visibility pop
 
 #endif

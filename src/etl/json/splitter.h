@@ -9,8 +9,6 @@
 
 #include "etl/json/nodes.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef enum Split
 {
 	SPLIT_RECORD,
@@ -90,7 +88,5 @@ extern Split splitter_next(Splitter *splitter);
  * "{", indented no further than its own.  False if it needs more text to find that line.
  */
 extern bool splitter_skip_broken(Splitter *splitter, Span *piece);
-
-#pragma GCC visibility pop
 
 #endif

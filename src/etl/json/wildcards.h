@@ -7,8 +7,6 @@
 
 #include "etl/json/nodes.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Wildcard
 {
 	/* Receives each match.  It is not among the children of its parent, the container. */
@@ -29,7 +27,5 @@ extern void wildcards_start(Wildcard *outermost, const JsonCharset *charset);
 /* Moves the deepest one that has another match.  Returns it, or NULL if none has. */
 extern const Wildcard *wildcards_advance(Wildcard *innermost,
 										 const JsonCharset *charset);
-
-#pragma GCC visibility pop
 
 #endif

@@ -4,8 +4,6 @@
 #ifndef FASTB64_ETL_PG_CATCH_H
 #define FASTB64_ETL_PG_CATCH_H
 
-#pragma GCC visibility push(hidden)
-
 /* Runs work in a subtransaction.  If it fails, undoes it and returns the error. */
 extern ErrorData *catch_error(void (*work)(void *), void *argument);
 
@@ -15,7 +13,5 @@ extern ErrorData *catch_error(void (*work)(void *), void *argument);
  * error that has another cause, and at once: a page may still be locked.
  */
 extern ErrorData *catch_without_rollback(void (*work)(void *), void *argument);
-
-#pragma GCC visibility pop
 
 #endif

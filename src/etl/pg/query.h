@@ -6,8 +6,6 @@
 
 #include "executor/execdesc.h"
 
-#pragma GCC visibility push(hidden)
-
 /* The table's name, qualified by its schema. */
 extern RangeVar *qualified_name_of(Relation table);
 
@@ -25,7 +23,5 @@ extern uint64 query_run(QueryDesc *query);
  */
 extern NullableDatum evaluate(ExprState *expression, ExprContext *context,
 							  int16 length);
-
-#pragma GCC visibility pop
 
 #endif

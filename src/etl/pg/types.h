@@ -10,8 +10,6 @@
 
 #include "base/span.h"
 
-#pragma GCC visibility push(hidden)
-
 /* Chooses how a value is read and written.  A domain has its base type's kind. */
 typedef enum Kind
 {
@@ -94,7 +92,5 @@ extern void follow_changes(ColumnType *type);
  * are stored or made by an expression: they would be misread after a change.
  */
 extern void lock_composites_in(Oid type);
-
-#pragma GCC visibility pop
 
 #endif

@@ -7,8 +7,6 @@
 
 #include "etl/rows/read/read_row.h"
 
-#pragma GCC visibility push(hidden)
-
 /* A string of fewer hex digits could be base64 by chance. */
 #define TELLING_HEX_DIGITS 16
 
@@ -45,7 +43,5 @@ extern const char *hint_for_encoded_json(const Hints *hints, const Column *colum
 
 /* For a column whose base64 looks like hex. */
 extern const char *hint_for_hex(const Hints *hints, const Column *column);
-
-#pragma GCC visibility pop
 
 #endif

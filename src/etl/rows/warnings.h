@@ -7,8 +7,6 @@
 
 #include "etl/rows/hints.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Warnings Warnings;
 
 extern Warnings *warnings_create(const RowReader *reader, const Hints *hints);
@@ -39,7 +37,5 @@ extern void warn_of_hex_as_base64(const char *name, const char *hint);
 /* A word that programs write in place of a value, and that is valid base64. */
 extern bool is_word_as_base64(Span string);
 extern void warn_of_word_as_base64(const char *name, uint64 line, const char *hint);
-
-#pragma GCC visibility pop
 
 #endif

@@ -13,8 +13,6 @@
 #include "etl/copy/stream.h"
 #include "pg/charset.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct QueryInserter QueryInserter;
 
 /* The table that a COPY FROM loads. */
@@ -173,7 +171,5 @@ extern void row_store_add(RowStore *store, const Row *row);
 extern bool row_store_take(void *store, Row *row);
 
 extern void row_store_clear(RowStore *store);
-
-#pragma GCC visibility pop
 
 #endif

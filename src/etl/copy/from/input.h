@@ -7,8 +7,6 @@
 #include "etl/copy/stream.h"
 #include "etl/json/splitter.h"
 
-#pragma GCC visibility push(hidden)
-
 /* contents.c: the bytes of the stream, decompressed if they are gzip or zstd. */
 
 typedef struct Contents
@@ -54,7 +52,5 @@ extern const char *input_encoding_hint(const Input *input, bool has_valid_charac
 
 /* Raises an error if a record of this length is too long to load. */
 extern void check_record_length(size_t length);
-
-#pragma GCC visibility pop
 
 #endif

@@ -43,15 +43,11 @@ begin_server_copy(ParseState *pstate, Relation table, List *names, List *where,
 	return state;
 }
 
-#pragma GCC visibility push(hidden)
-
 /* csv_fields.c: makes each column of bytes decode base64.  Returns those columns. */
 extern List *csv_decode_fields(CopyFromState state, TupleDesc shape,
 							   const Format *format);
 
 /* Warns of any of them that seemed to hold hex, or a word such as "null". */
 extern void csv_warn_of_fields(List *columns);
-
-#pragma GCC visibility pop
 
 #endif

@@ -8,8 +8,6 @@
 #include "tcop/utility.h"
 #include "utils/relcache.h"
 
-#pragma GCC visibility push(hidden)
-
 /*
  * routing.c: a table is "routed" if another extension stores its rows somewhere else,
  * as Citus and TimescaleDB do.  CopyFrom() would leave them where no query looks.
@@ -60,7 +58,5 @@ extern void chain_pass_on(const Chain *chain);
 extern void chain_check_table(const Chain *chain, Relation table);
 extern void chain_check_routed_table(const Chain *chain, Relation table, Route route);
 extern void chain_check_query(const Chain *chain, Node *query);
-
-#pragma GCC visibility pop
 
 #endif

@@ -11,8 +11,6 @@
 #include "etl/copy/neighbours/neighbours.h"
 #include "etl/copy/options.h"
 
-#pragma GCC visibility push(hidden)
-
 /* to_statement.c: the steps of the statement. */
 
 extern uint64 copy_to_jsonl(ParseState *pstate, const CopyStmt *stmt,
@@ -33,7 +31,5 @@ extern uint64 write_records(PlannedStmt *planned, const char *source,
  */
 extern uint64 write_csv(ParseState *pstate, const PlannedStmt *copy, CopyStmt *stmt,
 						const Format *format, PlannedStmt *scan, Oid table);
-
-#pragma GCC visibility pop
 
 #endif

@@ -6,8 +6,6 @@
 
 #include "etl/json/wildcards.h"
 
-#pragma GCC visibility push(hidden)
-
 /* The paths of all columns, joined.  It starts zeroed. */
 typedef struct PathTree
 {
@@ -26,7 +24,5 @@ extern JsonNode *add_path(PathTree *tree, const char *path, int *depth);
 
 /* Returns what the splitter takes as its records_path. */
 extern JsonNode *make_path_to_records(const char *path);
-
-#pragma GCC visibility pop
 
 #endif

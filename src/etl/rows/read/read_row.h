@@ -17,8 +17,6 @@
 #include "etl/rows/read/paths.h"
 #include "etl/rows/read/reading.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Column
 {
 	FormData_pg_attribute attribute; /* only its fixed part */
@@ -167,7 +165,5 @@ extern const Column *row_reader_recover(RowReader *reader);
 /* Raises the error that the splitter found.  The hint may be NULL. */
 extern void refuse_syntax(const RowReader *reader, const char *hint)
 	__attribute__((noreturn));
-
-#pragma GCC visibility pop
 
 #endif

@@ -8,8 +8,6 @@
 
 #include "etl/rows/read/read_row.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Assignment
 {
 	const Column *column;
@@ -40,7 +38,5 @@ extern const Assignment *current_assignment(const Setter *setter);
 
 /* Call after catching an error, which can leave an expression in the middle of a call. */
 extern void setter_recover(Setter *setter);
-
-#pragma GCC visibility pop
 
 #endif

@@ -17,8 +17,6 @@
 #include "etl/pg/types.h"
 #include "etl/rows/read/reading.h"
 
-#pragma GCC visibility push(hidden)
-
 /* Longer JSON could overflow an array, and a subtransaction costs little beside it. */
 #define LONGEST_SAFE_ARRAY ((size_t) 16 << 20)
 
@@ -105,7 +103,5 @@ extern uint64 replace_invalid(JsonValue *value, const ColumnType *type, int enco
 
 /* Whether the type refuses one of the value's escapes, which the option would replace. */
 extern bool has_curable_escape(Span json, const ColumnType *type, int encoding);
-
-#pragma GCC visibility pop
 
 #endif

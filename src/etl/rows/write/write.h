@@ -10,8 +10,6 @@
 #include "codec/format.h"
 #include "etl/pg/types.h"
 
-#pragma GCC visibility push(hidden)
-
 typedef struct Writing
 {
 	StringInfo json;
@@ -56,7 +54,5 @@ write_span(StringInfo json, Span span)
 
 /* Like escape_json().  Faster if it may read past the string, up to "readable_end". */
 extern void write_string(StringInfo json, Span string, const char *readable_end);
-
-#pragma GCC visibility pop
 
 #endif
