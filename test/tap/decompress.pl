@@ -71,7 +71,8 @@ SQL
 	is(query($node, <<"SQL"), '22023', "$method is refused if it is cut anywhere, or goes on");
 SELECT DISTINCT outcome(bad, '$method') FROM (
     SELECT substr($data, 1, n) FROM generate_series(0, length($data) - 1) AS n
-    UNION ALL SELECT $data || set_byte('x', 0, n) FROM generate_series(0, 255) AS n) AS v (bad)
+    UNION ALL SELECT $data || set_byte('x', 0, n) FROM generate_series(0, 255) AS n
+    WHERE n > 0 OR '$method' <> 'gzip') AS v (bad)  -- zeros may follow gzip
 SQL
 	next if $method eq 'deflate';
 
