@@ -246,7 +246,7 @@ is( codes($partitioned . sprintf($leaf, '') . $rest,
 		<<"SQL"), 'COPY 87 =|low t', 'only the partitions that get rows stay locked');
 BEGIN; ALTER TABLE low DROP CONSTRAINT low_name_key; COMMIT;
 BEGIN; $copy WHERE id < 44;
-SELECT '=', string_agg(relname, ' ' ORDER BY relname) FROM pg_locks JOIN pg_class ON oid = relation
+SELECT '=', string_agg(DISTINCT relname, ' ' ORDER BY relname) FROM pg_locks JOIN pg_class ON oid = relation
 WHERE pid = pg_backend_pid() AND relnamespace = 's'::regnamespace;
 SQL
 
