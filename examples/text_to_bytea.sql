@@ -1,6 +1,9 @@
 -- Changes a text column of base64 to bytea while the table is in use.  No step holds a
 -- lock that stops the application for long.  Put your own names in, and run each step
--- outside a transaction.  If one gives up on its lock, run it again.  See docs/converting.md.
+-- outside a transaction.  If one gives up on its lock, run it again.
+--
+-- First list and mend the doubtful rows, as docs/converting.md shows.  Texts such as "null",
+-- hex and some paths are valid base64, and convert here with no complaint.
 
 CREATE TABLE example_uploads (id bigint PRIMARY KEY, name text, body text);
 INSERT INTO example_uploads SELECT id, 'a file', fast_encode(int8send(id)) FROM generate_series(1, 2500) AS id;
@@ -21,26 +24,31 @@ CREATE FUNCTION body_as_bytes(body text) RETURNS bytea LANGUAGE sql IMMUTABLE SE
 $$;
 
 -- It goes by which value has changed, since an ORM also writes back those that have not.
--- In an INSERT, each value of OLD is NULL.
+-- But an UPDATE that names body may not change body_bytes: that could be a stale copy, from
+-- an object that is saved twice.  In an INSERT, each value of OLD is NULL.
 CREATE FUNCTION sync_body() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
+DECLARE
+    names_body CONSTANT boolean := TG_NAME = 'sync_1_from_body';
+    bytes CONSTANT bytea := body_as_bytes(NEW.body);
 BEGIN
-    IF NEW.body COLLATE "C" IS NOT DISTINCT FROM body_as_text(NEW.body_bytes) THEN
-        RETURN NEW;
-    ELSIF NEW.body_bytes IS NOT DISTINCT FROM OLD.body_bytes THEN
-        NEW.body_bytes := body_as_bytes(NEW.body);
-    ELSIF NEW.body_bytes IS NULL
+    IF NEW.body_bytes IS NOT DISTINCT FROM bytes OR NEW.body_bytes IS NOT DISTINCT FROM OLD.body_bytes THEN
+        NEW.body_bytes := bytes;
+    ELSIF names_body AND NEW.body_bytes IS NULL
           AND NOT EXISTS (SELECT FROM pg_constraint WHERE conrelid = TG_RELID AND conname = 'body_is_kept') THEN
         -- Until step 3, this NULL is from code that read SELECT * before the row was filled.
-        NEW.body_bytes := body_as_bytes(NEW.body);
-    ELSIF NEW.body COLLATE "C" IS NOT DISTINCT FROM OLD.body OR (TG_OP = 'INSERT' AND NEW.body = '') THEN
+        NEW.body_bytes := bytes;
+    ELSIF NOT names_body AND (NEW.body COLLATE "C" IS NOT DISTINCT FROM OLD.body OR (TG_OP = 'INSERT' AND NEW.body = '')) THEN
         NEW.body := body_as_text(NEW.body_bytes);
     ELSE
-        RAISE check_violation USING MESSAGE = 'body and body_bytes were given different data';
+        RAISE check_violation USING MESSAGE = 'body and body_bytes were given different data',
+            HINT = 'Make old code ignore body_bytes, and new code ignore body.';
     END IF;
     RETURN NEW;
 END
 $$;
-CREATE TRIGGER sync_body BEFORE INSERT OR UPDATE OF body, body_bytes ON example_uploads
+CREATE TRIGGER sync_1_from_body BEFORE UPDATE OF body ON example_uploads
+FOR EACH ROW EXECUTE FUNCTION sync_body();
+CREATE TRIGGER sync_2_from_bytes BEFORE INSERT OR UPDATE OF body_bytes ON example_uploads
 FOR EACH ROW EXECUTE FUNCTION sync_body();
 COMMIT;
 
@@ -62,8 +70,9 @@ $$;
 -- This lists the rows that were refused.  Mend the body of each, and the code that wrote it.
 SELECT id, left(body, 40) FROM example_uploads WHERE body IS NOT NULL AND body_bytes IS NULL ORDER BY id;
 
--- Step 3: prove that each body can be made again.  From now on, writing one that cannot
--- is an error.  If VALIDATE fails, go back to the list of step 2, and then VALIDATE again.
+-- Step 3: prove that each body can be made again.  Go on only when step 2 lists nothing:
+-- from now on, any write of a row that was refused is an error, until its body is mended.
+-- If VALIDATE fails, go back to that list, and then VALIDATE again.
 SET lock_timeout = '2s';
 ALTER TABLE example_uploads
 ADD CONSTRAINT body_is_kept CHECK (body COLLATE "C" IS NOT DISTINCT FROM body_as_text(body_bytes)) NOT VALID;
@@ -79,7 +88,8 @@ SET lock_timeout = '2s';
 DO $$
 BEGIN
     ALTER TABLE example_uploads VALIDATE CONSTRAINT body_is_kept;
-    DROP TRIGGER sync_body ON example_uploads;
+    DROP TRIGGER sync_1_from_body ON example_uploads;
+    DROP TRIGGER sync_2_from_bytes ON example_uploads;
     ALTER TABLE example_uploads DROP body;
     DROP FUNCTION sync_body, body_as_bytes, body_as_text;
 END

@@ -138,6 +138,12 @@ is(join(' ', query($node, $steps[2]) =~ /^(\d+)[|]/gmx), $refused, 'the refused 
 # This code read the row before it was filled.
 query($node, 'UPDATE example_uploads SET body = body, body_bytes = NULL WHERE id IN (1, 101)');
 
+is( query(
+		$node,
+		'BEGIN; UPDATE example_uploads SET body_bytes = NULL WHERE id = 101 RETURNING body IS NULL; ROLLBACK'
+	),
+	't',
+	'a NULL that is written alone is carried over');
 like(attempt($node, $steps[5]), qr/"body_is_kept".*does[ ]not[ ]exist/x, 'no drop without a proof');
 like(attempt($node, $steps[$_]), qr/violated[ ]by[ ]some[ ]row/x, "step $_ fails on dirt") for 3, 5;
 is(rows_that_differ('u.body'), 0, 'and all of the text is still there');
@@ -146,7 +152,13 @@ query($node, "UPDATE $_ SET body = 'aGk=' WHERE id <= 12") for qw(example_upload
 query($node, $steps[3] =~ /^(ALTER.*VALIDATE.*)$/mx);
 my $new_code = start_code(new => 'body_bytes');
 wait_for_writes() for 1 .. 3;
-for my $values (q{body = 'N/A'}, q{body = 'YQ==', body_bytes = 'b'})
+
+# The last two are from an object that holds both columns, one of them stale.
+for my $values (
+	q{body = 'N/A'},
+	q{body = 'YQ==', body_bytes = 'b'},
+	q{body = body, body_bytes = 'b'},
+	q{body = body, body_bytes = NULL})
 {
 	like(
 		attempt($node, "UPDATE example_uploads SET $values WHERE id = 101"),
