@@ -68,6 +68,10 @@ for my $way (sort keys %folder_jobs)
 	unlink $last;
 }
 
+write_bytes("$directory/exports/d.jsonl", qq({"id":2000,"files":[{"data":"aGk="}]}\n));
+like(outcome_of_job($load_folder), qr/\Aloaded.*d[.]jsonl[|]1\z/sx,
+	'plain files load beside those');
+
 my $all_rows = 'TABLE archive ORDER BY id, position';
 outcome_of_job($load_folder);
 my $clean = query($node, $all_rows);
