@@ -23,11 +23,11 @@ refuse_base64(Span string, Decoded decoded, const Reading *reading, Node *error_
 	Explanation explanation = explain_refusal(base64, string, decoded);
 
 	if (explanation.remedy != NULL)
-		explanation.hint =
-			psprintf(reading->is_for_query
-						 ? "%s If it is whole, give the argument: format => '%s'"
-						 : "%s If it is whole, load it with the option: BASE64 %s",
-					 explanation.cause, explanation.remedy->name);
+		explanation.hint = psprintf(
+			reading->is_for_query
+				? "%s If it is whole, and all the other values are base64 too, give the argument: format => '%s'"
+				: "%s If it is whole, and all the other values are base64 too, load it with the option: BASE64 %s",
+			explanation.cause, explanation.remedy->name);
 	else if (explanation.is_hex && strcmp(explanation.hint, explanation.cause) != 0)
 		explanation.hint =
 			psprintf("%s For that, read the column as text.", explanation.hint);
