@@ -14,6 +14,7 @@
 #include "utils/lsyscache.h"
 
 #include "accelerate/calls.h"
+#include "pg/arguments.h"
 #include "pg/own_function.h"
 
 /* What a call of the stand-in for chains keeps from one row to the next. */
@@ -108,7 +109,7 @@ fastb64_accelerated_chain(PG_FUNCTION_ARGS)
 		if (!read_steps(fcinfo, state))
 			ereport(
 				ERROR,
-				(errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+				(errcode_for_bad_input(),
 				 errmsg(
 					 "arguments do not describe calls that fastb64.accelerate covers")));
 		fcinfo->flinfo->fn_extra = state;
@@ -157,12 +158,7 @@ run_fixed_format(FunctionCallInfo fcinfo, Oid function, FormatId format)
 						  : run_fixed_steps(fcinfo, function, InvalidOid, format);
 }
 
-#define DEFINE_STAND_IN(job, run, ...)                                                 \
-	PG_FUNCTION_INFO_V1(fastb64_accelerated_##job);                                    \
-	Datum fastb64_accelerated_##job(PG_FUNCTION_ARGS)                                  \
-	{                                                                                  \
-		return run(fcinfo, __VA_ARGS__);                                               \
-	}
+#define DEFINE_STAND_IN(job, ...) DEFINE_VARIANT(fastb64_accelerated_##job, __VA_ARGS__)
 
 DEFINE_STAND_IN(encode, run_fixed_format, F_ENCODE, FORMAT_BASE64)
 DEFINE_STAND_IN(decode, run_fixed_format, F_DECODE, FORMAT_BASE64)

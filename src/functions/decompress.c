@@ -78,44 +78,31 @@ decompress(Span data, Compression method, size_t limit, bool allows_bad_data)
 	return NULL;
 }
 
-/* NULL for bad data, if that is allowed. */
-static bytea *
+/* Null for bad data, if that is allowed. */
+static Datum
 decompress_argument(FunctionCallInfo fcinfo, bool allows_bad_data)
 {
 	Span data = span_of_text(fetch_if_needed(PG_GETARG_DATUM(0)));
 	Compression method = method_for(data, span_of_text(PG_GETARG_TEXT_PP(1)));
 	int32 max_size = PG_GETARG_INT32(2);
+	bytea *result = NULL;
 
 	if (max_size < 0)
 		ereport(ERROR,
 				(errcode_for_bad_input(), errmsg("max_size must not be negative")));
 	if (method != COMPRESSION_NONE)
-		return decompress(data, method, min_size((size_t) max_size, LARGEST_RESULT),
-						  allows_bad_data);
-	if (!allows_bad_data)
+		result = decompress(data, method, min_size((size_t) max_size, LARGEST_RESULT),
+							allows_bad_data);
+	else if (!allows_bad_data)
 		ereport(
 			ERROR,
 			(errcode_for_bad_input(),
 			 errmsg("data has no header of gzip, zlib or zstd"),
 			 errhint(
 				 "If it is raw deflate, as in SAML, give the method \"deflate\".")));
-	return NULL;
-}
-
-PG_FUNCTION_INFO_V1(fastb64_decompress);
-Datum
-fastb64_decompress(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_BYTEA_P(decompress_argument(fcinfo, false));
-}
-
-PG_FUNCTION_INFO_V1(fastb64_try_decompress);
-Datum
-fastb64_try_decompress(PG_FUNCTION_ARGS)
-{
-	bytea *result = decompress_argument(fcinfo, true);
-
-	if (result == NULL)
-		PG_RETURN_NULL();
+	fcinfo->isnull = result == NULL;
 	PG_RETURN_BYTEA_P(result);
 }
+
+DEFINE_VARIANT(fastb64_decompress, decompress_argument, false)
+DEFINE_VARIANT(fastb64_try_decompress, decompress_argument, true)

@@ -104,35 +104,11 @@ decode_at_path(FunctionCallInfo fcinfo, Source document, FindField find,
 	PG_RETURN_NULL();
 }
 
-PG_FUNCTION_INFO_V1(fastb64_decode_json);
-Datum
-fastb64_decode_json(PG_FUNCTION_ARGS)
+static Datum
+decode_in_value(FunctionCallInfo fcinfo, FindField find, bool null_on_error)
 {
-	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_json,
-						  false);
-}
-
-PG_FUNCTION_INFO_V1(fastb64_try_decode_json);
-Datum
-fastb64_try_decode_json(PG_FUNCTION_ARGS)
-{
-	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_json, true);
-}
-
-PG_FUNCTION_INFO_V1(fastb64_decode_jsonb);
-Datum
-fastb64_decode_jsonb(PG_FUNCTION_ARGS)
-{
-	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_jsonb,
-						  false);
-}
-
-PG_FUNCTION_INFO_V1(fastb64_try_decode_jsonb);
-Datum
-fastb64_try_decode_jsonb(PG_FUNCTION_ARGS)
-{
-	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find_in_jsonb,
-						  true);
+	return decode_at_path(fcinfo, source_fetch(PG_GETARG_DATUM(0)), find,
+						  null_on_error);
 }
 
 /* Unlike a json value, text has been checked by nobody. */
@@ -154,19 +130,12 @@ decode_in_text(FunctionCallInfo fcinfo, bool null_on_error)
 	PG_RETURN_NULL();
 }
 
-PG_FUNCTION_INFO_V1(fastb64_decode_json_text);
-Datum
-fastb64_decode_json_text(PG_FUNCTION_ARGS)
-{
-	return decode_in_text(fcinfo, false);
-}
-
-PG_FUNCTION_INFO_V1(fastb64_try_decode_json_text);
-Datum
-fastb64_try_decode_json_text(PG_FUNCTION_ARGS)
-{
-	return decode_in_text(fcinfo, true);
-}
+DEFINE_VARIANT(fastb64_decode_json, decode_in_value, find_in_json, false)
+DEFINE_VARIANT(fastb64_try_decode_json, decode_in_value, find_in_json, true)
+DEFINE_VARIANT(fastb64_decode_jsonb, decode_in_value, find_in_jsonb, false)
+DEFINE_VARIANT(fastb64_try_decode_jsonb, decode_in_value, find_in_jsonb, true)
+DEFINE_VARIANT(fastb64_decode_json_text, decode_in_text, false)
+DEFINE_VARIANT(fastb64_try_decode_json_text, decode_in_text, true)
 
 PG_FUNCTION_INFO_V1(fastb64_encode_json);
 Datum

@@ -52,7 +52,7 @@ refuse_overflow(const char *type, size_t index)
 					errdetail("At element %zu.", index + 1)));
 }
 
-static ArrayType *
+static Datum
 decode_floats(FunctionCallInfo fcinfo, Oid element_type, size_t element_size)
 {
 	const Layout *layout = layout_argument(fcinfo, 1);
@@ -73,7 +73,7 @@ decode_floats(FunctionCallInfo fcinfo, Oid element_type, size_t element_size)
 				(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				 errmsg("array size exceeds the maximum allowed (%zu)", MaxAllocSize)));
 	if (ArrayGetNItems(1, &count) == 0) /* this also refuses too many elements */
-		return construct_empty_array(element_type);
+		PG_RETURN_ARRAYTYPE_P(construct_empty_array(element_type));
 
 	vector = (ArrayType *) allocate_chunk(size);
 	memset(vector, 0, ARR_OVERHEAD_NONULLS(1));
@@ -86,10 +86,10 @@ decode_floats(FunctionCallInfo fcinfo, Oid element_type, size_t element_size)
 							   ARR_DATA_PTR(vector), (size_t) count);
 	if (converted < (size_t) count)
 		refuse_overflow("type real", converted); /* float8 cannot overflow */
-	return vector;
+	PG_RETURN_ARRAYTYPE_P(vector);
 }
 
-static text *
+static Datum
 encode_floats(FunctionCallInfo fcinfo, size_t element_size)
 {
 	ArrayType *vector = PG_GETARG_ARRAYTYPE_P(0);
@@ -115,36 +115,14 @@ encode_floats(FunctionCallInfo fcinfo, size_t element_size)
 							   *layout, VARDATA(bytes), count);
 	if (converted < count)
 		refuse_overflow(layout->name, converted);
-	return encode_to_text(PointerGetDatum(bytes), &formats[FORMAT_RFC4648].writes);
+	PG_RETURN_TEXT_P(
+		encode_to_text(PointerGetDatum(bytes), &formats[FORMAT_RFC4648].writes));
 }
 
-PG_FUNCTION_INFO_V1(fastb64_decode_float4);
-Datum
-fastb64_decode_float4(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_ARRAYTYPE_P(decode_floats(fcinfo, FLOAT4OID, sizeof(float4)));
-}
-
-PG_FUNCTION_INFO_V1(fastb64_encode_float4);
-Datum
-fastb64_encode_float4(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_TEXT_P(encode_floats(fcinfo, sizeof(float4)));
-}
-
-PG_FUNCTION_INFO_V1(fastb64_decode_float8);
-Datum
-fastb64_decode_float8(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_ARRAYTYPE_P(decode_floats(fcinfo, FLOAT8OID, sizeof(float8)));
-}
-
-PG_FUNCTION_INFO_V1(fastb64_encode_float8);
-Datum
-fastb64_encode_float8(PG_FUNCTION_ARGS)
-{
-	PG_RETURN_TEXT_P(encode_floats(fcinfo, sizeof(float8)));
-}
+DEFINE_VARIANT(fastb64_decode_float4, decode_floats, FLOAT4OID, sizeof(float4))
+DEFINE_VARIANT(fastb64_decode_float8, decode_floats, FLOAT8OID, sizeof(float8))
+DEFINE_VARIANT(fastb64_encode_float4, encode_floats, sizeof(float4))
+DEFINE_VARIANT(fastb64_encode_float8, encode_floats, sizeof(float8))
 
 /* A natural number in base BILLION, least significant place first. */
 typedef struct Natural

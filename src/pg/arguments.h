@@ -1,5 +1,5 @@
 /*
- * Arguments that name something: a format, an encoding or a layout.
+ * For SQL functions: their variants, and the arguments that name something, such as a format.
  */
 #ifndef FASTB64_PG_ARGUMENTS_H
 #define FASTB64_PG_ARGUMENTS_H
@@ -9,6 +9,14 @@
 extern void refuse_name(const char *kind, Span name, const char *hint)
 	__attribute__((noreturn));
 extern void refuse_format_name(Span name) __attribute__((noreturn));
+
+/* Defines a SQL function that shares its body with others: it calls run(fcinfo, ...). */
+#define DEFINE_VARIANT(name, run, ...)                                                 \
+	PG_FUNCTION_INFO_V1(name);                                                         \
+	Datum name(PG_FUNCTION_ARGS)                                                       \
+	{                                                                                  \
+		return run(fcinfo, __VA_ARGS__);                                               \
+	}
 
 static inline bool
 is_named(Span name, const char *lower_case)
