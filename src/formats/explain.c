@@ -360,41 +360,20 @@ proven_remedy(const Format *likely, Span text)
 	return NULL;
 }
 
-static Complaint
-complaint_about(Fault fault)
-{
-	switch (fault)
-	{
-		case FAULT_PADDING:
-			return COMPLAINT_UNEXPECTED_PAD;
-		case FAULT_AFTER_PADDING:
-			return COMPLAINT_DATA_AFTER_PADDING;
-		case FAULT_MISSING_PADDING:
-		case FAULT_LONE_CHARACTER:
-		case FAULT_SPARE_BITS:
-			return COMPLAINT_INVALID_END;
-		case FAULT_SPACE:
-		case FAULT_SYMBOL:
-		case FAULT_NONE:
-			break;
-	}
-	return COMPLAINT_INVALID_SYMBOL;
-}
-
 /*
  * After the first padding, the built-in decode() checks only that each symbol is valid
  * and that the groups come out whole.  So it may pass the place where we stop, and
  * refuse the text for a later reason.  Then we give its message, and if that is about
  * a later symbol, move *decoded there.
  */
-static Complaint
+static Fault
 complain_as_built_in(const Format *format, Span text, Decoded *decoded)
 {
 	unsigned int steps = 0;
 	size_t symbols = 0;
 
 	if (span_find(text, 0, '=') >= decoded->offset || decoded->fault == FAULT_SYMBOL)
-		return complaint_about(decoded->fault);
+		return decoded->fault;
 
 	for (size_t offset = 0; offset < text.length; offset++)
 	{
@@ -405,20 +384,20 @@ complain_as_built_in(const Format *format, Span text, Decoded *decoded)
 		else if (!is_whitespace(c))
 		{
 			*decoded = fault_at(FAULT_SYMBOL, offset);
-			return COMPLAINT_INVALID_SYMBOL;
+			return FAULT_SYMBOL;
 		}
 		count_step(&steps);
 	}
-	return padding_allows(format->padding, symbols, 0) ? complaint_about(decoded->fault)
-													   : COMPLAINT_INVALID_END;
+	return padding_allows(format->padding, symbols, 0) ? decoded->fault
+													   : FAULT_MISSING_PADDING;
 }
 
 Explanation
 explain_fault(const Format *format, Span text, Decoded decoded, char *scratch)
 {
-	Complaint complaint = format->after_padding == AFTER_PADDING_PADDED_GROUPS
-							  ? complain_as_built_in(format, text, &decoded)
-							  : complaint_about(decoded.fault);
+	Fault complaint = format->after_padding == AFTER_PADDING_PADDED_GROUPS
+						  ? complain_as_built_in(format, text, &decoded)
+						  : decoded.fault;
 	Diagnosis hex = diagnose_hex(text);
 	Diagnosis found =
 		hex.cause != NULL ? hex : diagnose(format, text, decoded, scratch);

@@ -8,18 +8,9 @@
 
 #define USE_DEARMOR "Decode it with dearmor(), of the extension pgcrypto."
 
-/* Which message to give.  The built-in decode() has the first three too. */
-typedef enum Complaint
-{
-	COMPLAINT_INVALID_SYMBOL,
-	COMPLAINT_UNEXPECTED_PAD,
-	COMPLAINT_INVALID_END,
-	COMPLAINT_DATA_AFTER_PADDING
-} Complaint;
-
 typedef struct Explanation
 {
-	Complaint complaint;
+	Fault complaint; /* chooses the message; it may be other than the decoder's */
 	size_t offset;
 
 	/* Both are NULL if the cause cannot be told. */

@@ -37,21 +37,25 @@ refusal_from(Explanation explanation, const Format *format, Span whole)
 
 	switch (explanation.complaint)
 	{
-		case COMPLAINT_INVALID_SYMBOL:
+		case FAULT_NONE:
+		case FAULT_SPACE:
+		case FAULT_SYMBOL:
 			symbol = charset_first_character(span_from(whole, explanation.offset));
 			refusal.character_name = charset_name_character(symbol);
 			refusal.message =
 				psprintf("invalid symbol \"%.*s\" found while decoding %s sequence",
 						 (int) symbol.length, symbol.data, name);
 			break;
-		case COMPLAINT_UNEXPECTED_PAD:
+		case FAULT_PADDING:
 			refusal.message =
 				psprintf("unexpected \"=\" while decoding %s sequence", name);
 			break;
-		case COMPLAINT_INVALID_END:
+		case FAULT_MISSING_PADDING:
+		case FAULT_LONE_CHARACTER:
+		case FAULT_SPARE_BITS:
 			refusal.message = psprintf("invalid %s end sequence", name);
 			break;
-		case COMPLAINT_DATA_AFTER_PADDING:
+		case FAULT_AFTER_PADDING: /* the one message that the built-in lacks */
 			refusal.message = psprintf(
 				"unexpected data after padding while decoding %s sequence", name);
 			break;

@@ -200,7 +200,8 @@ check_decode(const Format *format, Span text, size_t placement)
 		Explanation explanation = explain_fault(format, copy, wanted, scratch);
 
 		CHECK(explanation.offset <
-			  text.length + (explanation.complaint != COMPLAINT_INVALID_SYMBOL));
+			  text.length + (explanation.complaint != FAULT_SYMBOL &&
+							 explanation.complaint != FAULT_SPACE));
 	}
 
 	for (const Kernel **kernel = usable_kernels; *kernel != NULL; kernel++)
