@@ -36,10 +36,7 @@ PG_FUNCTION_INFO_V1(fastb64_decode);
 Datum
 fastb64_decode(PG_FUNCTION_ARGS)
 {
-	const Format *format = format_argument(fcinfo, 1);
-	Source source = source_fetch(PG_GETARG_DATUM(0));
-
-	PG_RETURN_BYTEA_P(source_decode_or_refuse(&source, format));
+	PG_RETURN_BYTEA_P(decode_or_refuse(PG_GETARG_DATUM(0), format_argument(fcinfo, 1)));
 }
 
 PG_FUNCTION_INFO_V1(fastb64_try_decode);
@@ -85,7 +82,7 @@ fastb64_decode_error(PG_FUNCTION_ARGS)
 
 	if (decoded.fault != FAULT_NONE)
 	{
-		Refusal refusal = refusal_of_part(decoded, format, source.part, source.part);
+		Refusal refusal = refusal_of(decoded, format, source.part);
 
 		values[0] = Int32GetDatum(refusal.position);
 		values[1] = CStringGetTextDatum(refusal.message);

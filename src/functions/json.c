@@ -84,8 +84,7 @@ decode_at_path(FunctionCallInfo fcinfo, Source document, FindField find,
 			PG_RETURN_BYTEA_P(result);
 		if (!null_on_error)
 		{
-			Refusal refusal =
-				refusal_of_part(decoded, &formats[FORMAT_AUTO], string, string);
+			Refusal refusal = refusal_of(decoded, &formats[FORMAT_AUTO], string);
 
 			refusal.json_path = OidOutputFunctionCall(F_ARRAY_OUT, PG_GETARG_DATUM(1));
 			refuse(refusal, NULL);

@@ -19,14 +19,6 @@
 /* Numbers are turned to decimal nine digits at a time. */
 #define BILLION 1000000000
 
-static Span
-decode_argument(FunctionCallInfo fcinfo)
-{
-	Source source = source_fetch(PG_GETARG_DATUM(0));
-
-	return span_of_text(source_decode_or_refuse(&source, &formats[FORMAT_AUTO]));
-}
-
 static const Layout *
 layout_argument(FunctionCallInfo fcinfo, int number)
 {
@@ -56,7 +48,8 @@ static Datum
 decode_floats(FunctionCallInfo fcinfo, Oid element_type, size_t element_size)
 {
 	const Layout *layout = layout_argument(fcinfo, 1);
-	Span bytes = decode_argument(fcinfo);
+	Span bytes =
+		span_of_text(decode_or_refuse(PG_GETARG_DATUM(0), &formats[FORMAT_AUTO]));
 	int count = (int) (bytes.length / layout->width);
 	size_t size = ARR_OVERHEAD_NONULLS(1) + element_size * (size_t) count;
 	ArrayType *vector;
@@ -169,7 +162,8 @@ PG_FUNCTION_INFO_V1(fastb64_decode_numeric);
 Datum
 fastb64_decode_numeric(PG_FUNCTION_ARGS)
 {
-	Span bytes = decode_argument(fcinfo);
+	Span bytes =
+		span_of_text(decode_or_refuse(PG_GETARG_DATUM(0), &formats[FORMAT_AUTO]));
 	int32 scale = PG_GETARG_INT32(1);
 	unsigned int steps = 0;
 	StringInfoData decimal;

@@ -259,10 +259,9 @@ fastb64_decode_text(PG_FUNCTION_ARGS)
 {
 	const Format *format = format_argument(fcinfo, 1);
 	Charset charset = charset_argument(fcinfo, 2, false);
-	Source source = source_fetch(PG_GETARG_DATUM(0));
+	bytea *data = decode_or_refuse(PG_GETARG_DATUM(0), format);
 
-	PG_RETURN_TEXT_P(
-		text_of_data(source_decode_or_refuse(&source, format), format, charset, false));
+	PG_RETURN_TEXT_P(text_of_data(data, format, charset, false));
 }
 
 PG_FUNCTION_INFO_V1(fastb64_try_decode_text);

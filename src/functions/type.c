@@ -18,7 +18,7 @@ fastb64_in(PG_FUNCTION_ARGS)
 	bytea *result = decode_to_bytea(encoded, format, &decoded);
 
 	if (result == NULL)
-		refuse(refusal_of_part(decoded, format, encoded, encoded), fcinfo->context);
+		refuse(refusal_of(decoded, format, encoded), fcinfo->context);
 	PG_RETURN_BYTEA_P(result);
 }
 

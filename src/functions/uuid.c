@@ -35,8 +35,8 @@ Datum
 fastb64_decode_uuid(PG_FUNCTION_ARGS)
 {
 	const uint8 *places = order_argument(fcinfo, 1);
-	Source source = source_fetch(PG_GETARG_DATUM(0));
-	Span bytes = span_of_text(source_decode_or_refuse(&source, &formats[FORMAT_AUTO]));
+	Span bytes =
+		span_of_text(decode_or_refuse(PG_GETARG_DATUM(0), &formats[FORMAT_AUTO]));
 	pg_uuid_t *id = palloc(sizeof(pg_uuid_t));
 
 	/* A UUID in hex passes for base64: of 24 bytes, or 27 with its hyphens. */

@@ -64,12 +64,9 @@ refusal_from(Explanation explanation, const Format *format, Span whole)
 }
 
 Refusal
-refusal_of_part(Decoded decoded, const Format *format, Span whole, Span part)
+refusal_of(Decoded decoded, const Format *format, Span text)
 {
-	Explanation explanation = explain_refusal(format, part, decoded);
-
-	explanation.offset += (size_t) (part.data - whole.data);
-	return refusal_from(explanation, format, whole);
+	return refusal_from(explain_refusal(format, text, decoded), format, text);
 }
 
 void
@@ -95,17 +92,16 @@ refuse(Refusal refusal, Node *error_context)
 }
 
 bytea *
-source_decode_or_refuse(Source *source, const Format *format)
+decode_or_refuse(Datum value, const Format *format)
 {
+	Source source = source_fetch(value);
 	Decoded decoded;
-	bytea *result = source_decode(source, format, &decoded);
+	bytea *result = source_decode(&source, format, &decoded);
 
 	if (result == NULL)
 	{
-		source_restore(source);
-		refuse(
-			refusal_of_part(decoded, format, span_of_text(source->value), source->part),
-			NULL);
+		source_restore(&source);
+		refuse(refusal_of(decoded, format, source.part), NULL);
 	}
 	return result;
 }

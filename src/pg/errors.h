@@ -31,13 +31,12 @@ extern Explanation explain_refusal(const Format *format, Span text, Decoded deco
 /* The explanation's offset is into "whole". */
 extern Refusal refusal_from(Explanation explanation, const Format *format, Span whole);
 
-/* For a fault in "part", which lies within "whole". */
-extern Refusal refusal_of_part(Decoded decoded, const Format *format, Span whole,
-							   Span part);
+/* Both of those in turn. */
+extern Refusal refusal_of(Decoded decoded, const Format *format, Span text);
 
 /* Only returns if error_context asks for soft errors. */
 extern void refuse(Refusal refusal, Node *error_context);
 
-extern bytea *source_decode_or_refuse(Source *source, const Format *format);
+extern bytea *decode_or_refuse(Datum value, const Format *format);
 
 #endif
