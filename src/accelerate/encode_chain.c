@@ -6,7 +6,6 @@
 
 #include "accelerate/chain.h"
 #include "json/scan.h"
-#include "pg/json_string.h"
 
 /* translate() and regexp_replace() allocate up to four bytes for each character. */
 #define MAX_TO_WIDEN (MAX_TO_ENCODE / 4)

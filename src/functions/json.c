@@ -11,7 +11,6 @@
 #include "pg/arguments.h"
 #include "pg/json_errors.h"
 #include "pg/json_field.h"
-#include "pg/json_string.h"
 
 typedef Field (*FindField)(Source document, PathStep *path, int path_length);
 

@@ -30,6 +30,9 @@ extern text *encode_to_text(Datum value, const Style *style);
 extern text *encode_between(Datum value, const Style *style, const char *prefix,
 							const char *suffix);
 
+/* As a JSON string.  No character of the style's alphabet may need an escape. */
+extern text *encode_to_json(Datum data, const Style *style);
+
 /* A varlena that holds base64: all of it, or some part. */
 typedef struct Source
 {
