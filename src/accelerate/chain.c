@@ -8,7 +8,6 @@
 #include "utils/json.h"
 
 #include "accelerate/chain.h"
-#include "pg/arguments.h"
 
 static const BuiltIn built_ins[] = {
 	{"encode", F_ENCODE, binary_encode, BYTEAOID, TEXTOID, TEXTOID, 1},

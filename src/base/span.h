@@ -129,6 +129,12 @@ starts_with_any_case(Span text, const char *lower_case)
 	return true;
 }
 
+static inline bool
+is_named(Span name, const char *lower_case)
+{
+	return name.length == strlen(lower_case) && starts_with_any_case(name, lower_case);
+}
+
 /* The number in exactly that many hex digits at the start of text, or -1. */
 extern int32_t read_hex(Span text, size_t digits);
 

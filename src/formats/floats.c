@@ -39,8 +39,7 @@ const Layout *
 layout_by_name(Span name)
 {
 	for (const Layout *layout = layouts; layout < layouts + countof(layouts); layout++)
-		if (strlen(layout->name) == name.length &&
-			starts_with_any_case(name, layout->name))
+		if (is_named(name, layout->name))
 			return layout;
 	return NULL;
 }

@@ -6,10 +6,6 @@
 
 #include "pg/errors.h"
 
-extern void refuse_name(const char *kind, Span name, const char *hint)
-	__attribute__((noreturn));
-extern void refuse_format_name(Span name) __attribute__((noreturn));
-
 /* Defines a SQL function that shares its body with others: it calls run(fcinfo, ...). */
 #define DEFINE_VARIANT(name, run, ...)                                                 \
 	PG_FUNCTION_INFO_V1(name);                                                         \
@@ -17,12 +13,6 @@ extern void refuse_format_name(Span name) __attribute__((noreturn));
 	{                                                                                  \
 		return run(fcinfo, __VA_ARGS__);                                               \
 	}
-
-static inline bool
-is_named(Span name, const char *lower_case)
-{
-	return name.length == strlen(lower_case) && starts_with_any_case(name, lower_case);
-}
 
 static inline const Format *
 format_named(Span name)

@@ -37,6 +37,10 @@ extern Refusal refusal_of(Decoded decoded, const Format *format, Span text);
 /* Only returns if error_context asks for soft errors. */
 extern void refuse(Refusal refusal, Node *error_context);
 
+extern void refuse_name(const char *kind, Span name, const char *hint)
+	__attribute__((noreturn));
+extern void refuse_format_name(Span name) __attribute__((noreturn));
+
 extern bytea *decode_or_refuse(Datum value, const Format *format);
 
 #endif
