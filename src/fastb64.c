@@ -9,7 +9,7 @@
 #include "utils/guc.h"
 #include "utils/plancache.h"
 
-#include "accelerate/hook.h"
+#include "accelerate/calls.h"
 #include "etl/copy/hook.h"
 #include "kernel/kernel.h"
 #include "pg/charset.h"

@@ -23,6 +23,11 @@ typedef struct Match
 	List *arguments;
 } Match;
 
+/* The value of fastb64.accelerate. */
+extern bool accelerate_is_on;
+
+extern void accelerate_install_hook(void);
+
 /* Whether it calls encode() or decode(), in any format. */
 extern bool is_built_in_call(const Node *node);
 

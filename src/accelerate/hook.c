@@ -6,7 +6,6 @@
 #include "optimizer/planner.h"
 
 #include "accelerate/calls.h"
-#include "accelerate/hook.h"
 
 bool accelerate_is_on = false;
 

@@ -9,7 +9,16 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "base/invariant.h"
+/*
+ * Assertions for code that cannot use the server's Assert().  They are checked in the C
+ * tests, the fuzzers and a build for a server with assertions, and cost nothing elsewhere.
+ */
+#ifdef CHECK_INVARIANTS
+#include <assert.h>
+#define INVARIANT(condition) assert(condition)
+#else
+#define INVARIANT(condition) ((void) (0 && (condition)))
+#endif
 
 #define countof(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -14,8 +14,6 @@
 #include "formats/pglz.h"
 #include "base/host.h"
 
-#include <string.h>
-
 #define LONG_MATCH 18
 #define MAX_MATCH (LONG_MATCH + 255)
 #define STRIDE 16

@@ -6,10 +6,6 @@
 #ifndef FASTB64_JSON_SCAN_H
 #define FASTB64_JSON_SCAN_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <string.h>
-
 #include "base/span.h"
 
 #ifdef __SSE2__

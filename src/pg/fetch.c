@@ -14,7 +14,6 @@
 
 #include "formats/pglz.h"
 #include "pg/fetch.h"
-#include "pg/toast.h"
 
 /* A weak symbol: we use the liblz4 that the server has loaded, and link to none. */
 #if defined(USE_LZ4) && defined(__ELF__)

@@ -6,7 +6,6 @@
 #include "pg/compat.h"
 
 #include "mb/pg_wchar.h"
-#include "miscadmin.h"
 
 #include "base/host.h"
 #include "pg/labels.h"

@@ -8,7 +8,7 @@
  */
 #include "pg/compat.h"
 
-#include "pg/toast.h"
+#include "pg/fetch.h"
 
 #ifdef STORAGE_IS_KNOWN
 
