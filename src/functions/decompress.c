@@ -36,18 +36,6 @@ hint_for_method(Span data, Compression method)
 					compression_name(found));
 }
 
-static void
-refuse_size(Compression method, size_t limit)
-{
-	ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-					errmsg("decompressed data is too large"),
-					errdetail("The %s data holds more than %zu bytes.",
-							  compression_name(method), limit),
-					limit < LARGEST_RESULT
-						? errhint("If you trust the data, give a larger max_size.")
-						: 0));
-}
-
 /* The result grows with what comes out: a header may claim any size. */
 static bytea *
 decompress(Span data, Compression method, size_t limit, bool allows_bad_data)
@@ -67,7 +55,14 @@ decompress(Span data, Compression method, size_t limit, bool allows_bad_data)
 		if (length < capacity)
 			break;
 		if (length > limit)
-			refuse_size(method, limit);
+			ereport(ERROR,
+					(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+					 errmsg("decompressed data is too large"),
+					 errdetail("The %s data holds more than %zu bytes.",
+							   compression_name(method), limit),
+					 limit < LARGEST_RESULT
+						 ? errhint("If you trust the data, give a larger max_size.")
+						 : 0));
 		capacity = min_size(2 * capacity, limit + 1);
 		result = repalloc(result, VARHDRSZ + capacity);
 	}

@@ -42,7 +42,7 @@ Datum
 fastb64_encode_pem(PG_FUNCTION_ARGS)
 {
 	char *label = text_to_cstring(PG_GETARG_TEXT_PP(1));
-	bool is_empty = fetched_size(PG_GETARG_RAW_VARLENA_P(0)) == 0;
+	bool is_empty = size_of_value(PG_GETARG_DATUM(0)) == 0;
 
 	if (!pem_label_is_valid(span_of(label)))
 		ereport(
@@ -110,18 +110,6 @@ decode_body(const PemScan *scan, const PemBlock *block)
 	return NULL;
 }
 
-static Datum
-decode_block(const PemScan *scan, const PemBlock *block, TupleDesc row_type)
-{
-	bool nulls[2] = {false, false};
-	Datum values[2];
-
-	values[0] = PointerGetDatum(
-		cstring_to_text_with_len(block->label.data, (int) block->label.length));
-	values[1] = PointerGetDatum(decode_body(scan, block));
-	return HeapTupleGetDatum(heap_form_tuple(row_type, values, nulls));
-}
-
 PG_FUNCTION_INFO_V1(fastb64_decode_pem);
 Datum
 fastb64_decode_pem(PG_FUNCTION_ARGS)
@@ -130,6 +118,8 @@ fastb64_decode_pem(PG_FUNCTION_ARGS)
 	PemScan *scan;
 	PemBlock block;
 	PemStatus status;
+	bool nulls[2] = {false, false};
+	Datum values[2];
 
 	if (SRF_IS_FIRSTCALL())
 		start_scan(fcinfo);
@@ -146,5 +136,9 @@ fastb64_decode_pem(PG_FUNCTION_ARGS)
 		refusal.position = position_in(scan->text, scan->offset);
 		refuse_block(refusal, &block);
 	}
-	SRF_RETURN_NEXT(calls, decode_block(scan, &block, calls->tuple_desc));
+	values[0] = PointerGetDatum(
+		cstring_to_text_with_len(block.label.data, (int) block.label.length));
+	values[1] = PointerGetDatum(decode_body(scan, &block));
+	SRF_RETURN_NEXT(
+		calls, HeapTupleGetDatum(heap_form_tuple(calls->tuple_desc, values, nulls)));
 }

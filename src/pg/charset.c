@@ -100,15 +100,16 @@ charset_name_character(Span character)
 	return psprintf("byte 0x%02X", bytes[0]);
 }
 
-size_t
-charset_count_characters(Span string)
+int
+position_in(Span whole, size_t offset)
 {
+	Span string = span_between(whole, 0, offset);
 	unsigned int steps = 0;
 	size_t count = 0;
 
 	for (size_t at = 0; at < string.length; count++, count_step(&steps))
 		at += charset_first_character(span_from(string, at)).length;
-	return count;
+	return (int) count + 1;
 }
 
 text *

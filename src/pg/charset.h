@@ -26,7 +26,8 @@ extern Span charset_first_character(Span string);
 /* Such as "U+00A0"; NULL for a character that is plain to see. */
 extern char *charset_name_character(Span character);
 
-extern size_t charset_count_characters(Span string);
+/* The position of the character at that byte offset. */
+extern int position_in(Span whole, size_t offset);
 
 /* Only where !charset_is_utf8(). */
 extern text *charset_to_utf8(Span string);

@@ -149,19 +149,6 @@ zstd_start_member(Decompressor *d)
 	ZSTD_DCtx_setParameter(d->zstd, ZSTD_d_windowLogMax, MAX_ZSTD_WINDOW_LOG);
 }
 
-static void
-refuse_zstd_window(const Decompressor *d)
-{
-	ereport(ERROR,
-			(errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-			 errmsg("zstd data needs too much memory"),
-			 errdetail("Its window is larger than %d MiB.",
-					   1 << (MAX_ZSTD_WINDOW_LOG - 20)),
-			 d->hint != NULL ? errhint("%s", d->hint)
-							 : errhint("Compress it without --long, or with --long=%d.",
-									   MAX_ZSTD_WINDOW_LOG)));
-}
-
 static Progress
 zstd_step(Decompressor *d, Span input, char *dst, size_t room)
 {
@@ -173,7 +160,14 @@ zstd_step(Decompressor *d, Span input, char *dst, size_t room)
 	if (error == ZSTD_error_memory_allocation)
 		fail_for_memory(d);
 	if (error == ZSTD_error_frameParameter_windowTooLarge)
-		refuse_zstd_window(d);
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("zstd data needs too much memory"),
+						errdetail("Its window is larger than %d MiB.",
+								  1 << (MAX_ZSTD_WINDOW_LOG - 20)),
+						d->hint != NULL
+							? errhint("%s", d->hint)
+							: errhint("Compress it without --long, or with --long=%d.",
+									  MAX_ZSTD_WINDOW_LOG)));
 	if (error == ZSTD_error_dictionary_wrong)
 		return refuse_data(d, "needs a dictionary", NULL);
 	if (ZSTD_isError(status))

@@ -5,15 +5,8 @@
 
 #include "lib/stringinfo.h"
 
-#include "pg/charset.h"
 #include "pg/errors.h"
 #include "pg/own_function.h"
-
-int
-position_in(Span whole, size_t offset)
-{
-	return (int) charset_count_characters(span_between(whole, 0, offset)) + 1;
-}
 
 Explanation
 explain_refusal(const Format *format, Span text, Decoded decoded)

@@ -8,6 +8,7 @@
 #include "nodes/nodes.h"
 
 #include "formats/explain.h"
+#include "pg/charset.h"
 #include "pg/value.h"
 
 #define errcode_for_bad_input() errcode(ERRCODE_INVALID_PARAMETER_VALUE)
@@ -21,9 +22,6 @@ typedef struct Refusal
 	const char *hint;
 	const char *json_path;
 } Refusal;
-
-/* The position of the character at that byte offset. */
-extern int position_in(Span whole, size_t offset);
 
 /* As explain_fault(), but the hint is complete. */
 extern Explanation explain_refusal(const Format *format, Span text, Decoded decoded);

@@ -55,14 +55,6 @@ valid_character_length(Span bytes, int encoding)
 	return (size_t) Max(length, 0);
 }
 
-static size_t
-valid_length_of_slice(Span slice, int encoding)
-{
-	if (is_utf16(encoding))
-		return utf16_valid_length(slice, encoding == ENCODING_UTF16BE);
-	return (size_t) pg_encoding_verifymbstr(encoding, slice.data, (int) slice.length);
-}
-
 size_t
 valid_length(Span bytes, int encoding)
 {
@@ -72,10 +64,14 @@ valid_length(Span bytes, int encoding)
 	/* A character that a slice cuts in two starts the next slice. */
 	do
 	{
+		Span slice = span_between(bytes, at, min_size(at + SLICE_LENGTH, bytes.length));
+
 		CHECK_FOR_INTERRUPTS();
-		valid = valid_length_of_slice(
-			span_between(bytes, at, min_size(at + SLICE_LENGTH, bytes.length)),
-			encoding);
+		if (is_utf16(encoding))
+			valid = utf16_valid_length(slice, encoding == ENCODING_UTF16BE);
+		else
+			valid = (size_t) pg_encoding_verifymbstr(encoding, slice.data,
+													 (int) slice.length);
 		at += valid;
 	} while (valid > 0 && at < bytes.length);
 	return at;
