@@ -26,23 +26,17 @@
 #define INFINITY_BRAIN 0x7F80U
 #define NAN_BRAIN 0x7FC0U
 
-static const Layout layouts[] = {
-	{"float32", FLOAT_32, 4, false},		{"float32be", FLOAT_32, 4, true},
-	{"float16", FLOAT_16, 2, false},		{"float16be", FLOAT_16, 2, true},
-	{"bfloat16", FLOAT_BRAIN_16, 2, false}, {"bfloat16be", FLOAT_BRAIN_16, 2, true},
-	{"float64", FLOAT_64, 8, false},		{"float64be", FLOAT_64, 8, true},
+const Layout layouts[] = {
+	{"float32", FLOAT_32, 4, false},
+	{"float32be", FLOAT_32, 4, true},
+	{"float16", FLOAT_16, 2, false},
+	{"float16be", FLOAT_16, 2, true},
+	{"bfloat16", FLOAT_BRAIN_16, 2, false},
+	{"bfloat16be", FLOAT_BRAIN_16, 2, true},
+	{"float64", FLOAT_64, 8, false},
+	{"float64be", FLOAT_64, 8, true},
+	{NULL},
 };
-
-const Layout *const default_layout = &layouts[0];
-
-const Layout *
-layout_by_name(Span name)
-{
-	for (const Layout *layout = layouts; layout < layouts + countof(layouts); layout++)
-		if (is_named(name, layout->name))
-			return layout;
-	return NULL;
-}
 
 Layout
 native_layout(size_t width)

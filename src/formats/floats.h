@@ -22,10 +22,8 @@ typedef struct Layout
 	bool big_endian;
 } Layout;
 
-extern const Layout *const default_layout;
-
-/* Ignores case; NULL if there is none. */
-extern const Layout *layout_by_name(Span name);
+/* The first is the default.  A NULL name ends the list. */
+extern const Layout layouts[];
 
 /* The layout of this CPU's float or double, by its size. */
 extern Layout native_layout(size_t width);

@@ -22,18 +22,17 @@
 static const Layout *
 layout_argument(FunctionCallInfo fcinfo, int number)
 {
-	const Layout *layout;
 	Span name;
 
 	if (PG_NARGS() <= number)
-		return default_layout;
+		return &layouts[0];
 	name = span_of_text(PG_GETARG_TEXT_PP(number));
-	layout = layout_by_name(name);
-	if (layout == NULL)
-		refuse_name(
-			"layout", name,
-			"The layouts are \"float32\", \"float16\", \"bfloat16\" and \"float64\", with \"be\" appended for big-endian.");
-	return layout;
+	for (const Layout *layout = layouts; layout->name != NULL; layout++)
+		if (is_named(name, layout->name))
+			return layout;
+	refuse_name(
+		"layout", name,
+		"The layouts are \"float32\", \"float16\", \"bfloat16\" and \"float64\", with \"be\" appended for big-endian.");
 }
 
 static void
@@ -58,7 +57,7 @@ decode_floats(FunctionCallInfo fcinfo, Oid element_type, size_t element_size)
 	if (bytes.length % layout->width != 0)
 		ereport(ERROR, (errcode_for_bad_input(),
 						errmsg("decoded data is not a whole number of %s values",
-							   layout == default_layout ? "float4" : layout->name),
+							   layout == &layouts[0] ? "float4" : layout->name),
 						errdetail("It has %zu bytes, which is not a multiple of %u.",
 								  bytes.length, layout->width)));
 	if (!AllocSizeIsValid(size))
