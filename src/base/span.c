@@ -1,7 +1,10 @@
 /*
- * What span.h does not define inline.
+ * What host.h and span.h do not define inline.
  */
+#include "base/host.h"
 #include "base/span.h"
+
+Host codec_host;
 
 const uint8_t whitespace_by_column[16] = {
 	[' ' & 0x0F] = ' ', ['\t'] = '\t', ['\n'] = '\n', ['\r'] = '\r'};

@@ -1,6 +1,0 @@
-/*
- * The host's callbacks.
- */
-#include "base/host.h"
-
-Host codec_host;
