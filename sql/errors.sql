@@ -1,6 +1,6 @@
 -- Errors say where, and what to do.
 
-SELECT fast_decode(repeat('A', 211) || '-');
+SELECT fast_decode(repeat('R0lGODlh', 26) || 'aGk-');
 \echo :SQLSTATE
 SELECT fast_decode('YWJj=');
 SELECT fast_decode('aGk');

@@ -25,6 +25,7 @@ typedef struct Diagnosis
 #define RESTORE_PLUS "If so, use replace(text, ' ', '+')."
 #define DROP_SPACES "If it is only layout, use replace(text, ' ', '')."
 #define CUT_FOR_DISPLAY "The text seems to have been cut short for display."
+#define LOOKS_HEX "The text looks like hex or a number, so it may not be base64."
 #define LOOKS_PLAIN "The text does not look encoded, so it may not be base64."
 
 static const Diagnosis unknown = {NULL, NULL, NULL};
@@ -86,7 +87,8 @@ diagnose_prefix(const Format *format, Span text)
 
 	if (starts_with(text, "base64:type"))
 		return ADVISE_IF(
-			is_read_by(format, after(text, 7, ':')),
+			span_find(text, 7, ':') < text.length &&
+				is_read_by(format, after(text, 7, ':')),
 			"The text starts with MySQL's prefix, such as \"base64:type15:\".",
 			"Take it off with split_part(text, ':', 3).");
 	if (starts_with_any_case(text, "base64") && text.length > 6 &&
@@ -305,8 +307,7 @@ diagnose_hex(Span text)
 	if (digits.length < text.length)
 		return ADVISE_IF(is_whole, "The text looks like hex.",
 						 "Read it with decode(substr(text, 3), 'hex').");
-	return ADVISE_IF(is_whole,
-					 "The text looks like hex or a number, so it may not be base64.",
+	return ADVISE_IF(is_whole, LOOKS_HEX,
 					 "If it is hex, read it with decode(text, 'hex').");
 }
 
@@ -331,7 +332,7 @@ diagnose(const Format *format, Span text, Decoded decoded, char *scratch)
 	if (found.cause != NULL)
 		return found;
 	if (!looks_encoded(inner))
-		return CAUSE(LOOKS_PLAIN);
+		return CAUSE(hex_digits_of(inner).length > 0 ? LOOKS_HEX : LOOKS_PLAIN);
 	if (is_stripped && format->filler != FILLER_REPAIRED)
 		return CURE_BY("The text is in quotes.",
 					   "Use ->> in place of -> on JSON, or decode it with format",

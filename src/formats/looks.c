@@ -60,11 +60,9 @@ weigh_word(const char *word)
 {
 	int length = (int) strlen(word);
 	bool is_hex = hex_digits_of(span_of(word)).data != NULL;
-	const char *zeros = strstr(word, "AAAA");
 
 	/* "AAAA" is the base64 of zeros, and "eyJ" starts a JSON object. */
-	if (zeros == word || (zeros != NULL && !is_hex) ||
-		starts_with(span_of(word), "eyJ"))
+	if ((strstr(word, "AAAA") != NULL && !is_hex) || starts_with(span_of(word), "eyJ"))
 		return 2 * length;
 
 	/* Base64 often has three characters of one case by chance. */
