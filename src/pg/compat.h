@@ -16,6 +16,19 @@
 #define MarkGUCPrefixReserved EmitWarningsOnPlaceholders
 #endif
 
+/* These loops declare their own variable.  The server has them from 17. */
+#if PG_VERSION_NUM < 170000
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration cannot have them */
+#define foreach_as(type, nth, item, list)                                              \
+	for (ForEachState item##_at = {(list)}; item##_at.l != NIL; item##_at.l = NIL)     \
+		for (type item; item##_at.i < item##_at.l->length &&                           \
+						(item = nth(item##_at.l, item##_at.i++), true);)
+#define foreach_ptr(type, item, list) foreach_as(type *, list_nth, item, list)
+#define foreach_int(item, list) foreach_as(int, list_nth_int, item, list)
+#define foreach_oid(item, list) foreach_as(Oid, list_nth_oid, item, list)
+/* NOLINTEND(bugprone-macro-parentheses) */
+#endif
+
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
 #else

@@ -64,16 +64,10 @@ has_value(const DefElem *option, const char *value)
 bool
 asks_for_jsonl(const CopyStmt *stmt)
 {
-	ListCell *cell;
-
-	foreach (cell, stmt->options)
-	{
-		DefElem *option = lfirst_node(DefElem, cell);
-
+	foreach_ptr (DefElem, option, stmt->options)
 		if (option->defnamespace == NULL && has_name(option, "format") &&
 			has_value(option, "jsonl"))
 			return true;
-	}
 	return false;
 }
 
@@ -81,12 +75,9 @@ bool
 asks_for_base64_in_csv(const CopyStmt *stmt)
 {
 	bool has_base64 = false;
-	ListCell *cell;
 
-	foreach (cell, stmt->options)
+	foreach_ptr (DefElem, option, stmt->options)
 	{
-		DefElem *option = lfirst_node(DefElem, cell);
-
 		if (has_name(option, "format") && !has_value(option, "csv") &&
 			!has_value(option, "text"))
 			return false;
@@ -137,12 +128,9 @@ DefElem *
 take_option(ParseState *pstate, CopyStmt *stmt, const char *name)
 {
 	DefElem *found = NULL;
-	ListCell *cell;
 
-	foreach (cell, stmt->options)
+	foreach_ptr (DefElem, option, stmt->options)
 	{
-		DefElem *option = lfirst_node(DefElem, cell);
-
 		if (!has_name(option, name))
 			continue;
 		if (found != NULL)
@@ -212,12 +200,11 @@ static List *
 read_paths(DefElem *option)
 {
 	List *paths = NIL;
-	ListCell *cell;
 
 	if (option->arg == NULL || !IsA(option->arg, List))
 		return list_make1(defGetString(option));
-	foreach (cell, (List *) option->arg)
-		paths = lappend(paths, strVal(lfirst(cell)));
+	foreach_ptr (Node, path, (List *) option->arg)
+		paths = lappend(paths, strVal(path));
 	return paths;
 }
 
@@ -310,11 +297,9 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 {
 	DefElem *given[OPTION_COUNT] = {0};
 	Options options = {0};
-	ListCell *cell;
 
-	foreach (cell, stmt->options)
+	foreach_ptr (DefElem, option, stmt->options)
 	{
-		DefElem *option = lfirst_node(DefElem, cell);
 		OptionId id = identify(pstate, option, stmt->is_from);
 
 		/* SET may be repeated, so that one from a hint can be pasted in as it is. */

@@ -69,7 +69,6 @@ List *
 columns_to_copy(Relation table, List *names)
 {
 	List *numbers = NIL;
-	ListCell *cell;
 
 	for (int i = 0; names == NIL && i < RelationGetNumberOfAttributes(table); i++)
 	{
@@ -78,14 +77,14 @@ columns_to_copy(Relation table, List *names)
 		if (!column->attisdropped && !column->attgenerated)
 			numbers = lappend_int(numbers, i + 1);
 	}
-	foreach (cell, names)
+	foreach_ptr (Node, name, names)
 	{
-		int number = column_named(table, strVal(lfirst(cell)));
+		int number = column_named(table, strVal(name));
 
 		if (list_member_int(numbers, number))
-			ereport(ERROR, (errcode(ERRCODE_DUPLICATE_COLUMN),
-							errmsg("column \"%s\" specified more than once",
-								   strVal(lfirst(cell)))));
+			ereport(ERROR,
+					(errcode(ERRCODE_DUPLICATE_COLUMN),
+					 errmsg("column \"%s\" specified more than once", strVal(name))));
 		numbers = lappend_int(numbers, number);
 	}
 	return numbers;
@@ -104,12 +103,10 @@ add_table_needing(ParseState *pstate, Relation table, List *columns, AclMode rig
 #endif
 	Bitmapset **used =
 		right == ACL_INSERT ? &needs->insertedCols : &needs->selectedCols;
-	ListCell *cell;
 
 	needs->requiredPerms = right;
-	foreach (cell, columns)
-		*used = bms_add_member(*used,
-							   lfirst_int(cell) - FirstLowInvalidHeapAttributeNumber);
+	foreach_int (number, columns)
+		*used = bms_add_member(*used, number - FirstLowInvalidHeapAttributeNumber);
 	return item;
 }
 

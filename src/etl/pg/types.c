@@ -232,14 +232,10 @@ describe_record(ColumnType *record, Oid oid, int32 typmod)
 {
 	MemoryContext caller_context;
 	ColumnType *shape;
-	ListCell *cell;
 
-	foreach (cell, record->shapes)
-	{
-		shape = lfirst(cell);
-		if (shape->oid == oid && shape->typmod == typmod)
-			return shape;
-	}
+	foreach_ptr (ColumnType, seen, record->shapes)
+		if (seen->oid == oid && seen->typmod == typmod)
+			return seen;
 
 	caller_context = MemoryContextSwitchTo(record->context);
 	shape = describe_type(oid, typmod);

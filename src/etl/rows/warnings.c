@@ -512,15 +512,9 @@ warn_of_unmatched_step(const RowReader *r)
 static const Watch *
 watch_that_warns(const Warnings *warnings, const Column *column)
 {
-	ListCell *cell;
-
-	foreach (cell, warnings->all)
-	{
-		const Watch *watch = lfirst(cell);
-
+	foreach_ptr (const Watch, watch, warnings->all)
 		if (watch->column == column && watch->line > 0)
 			return watch;
-	}
 	return NULL;
 }
 

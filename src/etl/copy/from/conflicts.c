@@ -31,7 +31,6 @@ bool
 check_table_for_conflicts(Relation table) /* NOLINT(misc-no-recursion) */
 {
 	bool is_local = table->rd_rel->relkind != RELKIND_FOREIGN_TABLE;
-	ListCell *cell;
 
 	check_stack_depth();
 	if (obstacle_in(table) != NULL)
@@ -43,9 +42,9 @@ check_table_for_conflicts(Relation table) /* NOLINT(misc-no-recursion) */
 		return is_local;
 
 	/* Each lock is given back, since a load may reach few of many partitions. */
-	foreach (cell, find_inheritance_children(RelationGetRelid(table), NoLock))
+	foreach_oid (child, find_inheritance_children(RelationGetRelid(table), NoLock))
 	{
-		Relation partition = try_relation_open(lfirst_oid(cell), AccessShareLock);
+		Relation partition = try_relation_open(child, AccessShareLock);
 
 		if (partition == NULL)
 			continue;

@@ -86,12 +86,11 @@ List *
 csv_decode_fields(CopyFromState state, TupleDesc shape, const Format *format)
 {
 	List *columns = NIL;
-	ListCell *cell;
 
-	foreach (cell, state->attnumlist)
+	foreach_int (number, state->attnumlist)
 	{
-		Form_pg_attribute attribute = TupleDescAttr(shape, lfirst_int(cell) - 1);
-		FmgrInfo *input = &state->in_functions[lfirst_int(cell) - 1];
+		Form_pg_attribute attribute = TupleDescAttr(shape, number - 1);
+		FmgrInfo *input = &state->in_functions[number - 1];
 		Oid type = attribute->atttypid;
 		BytesColumn *column;
 
@@ -125,12 +124,8 @@ hint_for_word_in_csv(const BytesColumn *column)
 void
 csv_warn_of_fields(List *columns)
 {
-	ListCell *cell;
-
-	foreach (cell, columns)
+	foreach_ptr (const BytesColumn, column, columns)
 	{
-		const BytesColumn *column = lfirst(cell);
-
 		if (column->looks_like_hex)
 			warn_of_hex_as_base64(
 				column->name,

@@ -110,15 +110,14 @@ copy_inserter_begin(ParseState *pstate, Relation table, List *names, List *where
 	CopyInserter *inserter = palloc0(sizeof(CopyInserter));
 	CopyFromState state =
 		begin_server_copy(pstate, table, names, where, options, supply_line);
-	ListCell *cell;
 
 #if PG_VERSION_NUM >= 190000
 	state->simd_enabled = false; /* it would read past the end of the line */
 #endif
 
-	foreach (cell, state->attnumlist)
+	foreach_int (number, state->attnumlist)
 	{
-		FmgrInfo *input = &state->in_functions[lfirst_int(cell) - 1];
+		FmgrInfo *input = &state->in_functions[number - 1];
 
 		input->fn_addr = hand_over_value;
 		input->fn_strict = false;

@@ -57,14 +57,12 @@ struct Loader
 static void
 set_up_setter(Loader *l, const ParseState *pstate)
 {
-	ListCell *cell;
-
 	l->assignments = parse_set(pstate, l->options->set_lists,
 							   RelationGetRelationName(l->table), l->reader);
 	choose_row_match(l->reader);
-	foreach (cell, l->assignments)
-		l->may_read_table |= contain_volatile_functions_not_nextval(
-			(Node *) ((Assignment *) lfirst(cell))->expression);
+	foreach_ptr (const Assignment, set, l->assignments)
+		l->may_read_table |=
+			contain_volatile_functions_not_nextval((Node *) set->expression);
 	if (l->assignments != NIL)
 		l->setter = setter_create(l->assignments, l->reader);
 }
@@ -75,10 +73,9 @@ require_right_to_default(const Loader *l, int index)
 {
 	Oid table = RelationGetRelid(l->table);
 	AttrNumber number = l->reader->columns[index].attribute.attnum;
-	ListCell *cell;
 
-	foreach (cell, l->assignments)
-		if (bms_is_member(index, ((const Assignment *) lfirst(cell))->inputs) &&
+	foreach_ptr (const Assignment, set, l->assignments)
+		if (bms_is_member(index, set->inputs) &&
 			pg_class_aclcheck(table, GetUserId(), ACL_SELECT) != ACLCHECK_OK &&
 			pg_attribute_aclcheck(table, number, GetUserId(), ACL_SELECT) !=
 				ACLCHECK_OK)
@@ -121,11 +118,10 @@ loader_create(ParseState *pstate, Relation table, List *columns, const Options *
 {
 	Loader *l = palloc0(sizeof(Loader));
 	List *attributes = NIL;
-	ListCell *cell;
 
-	foreach (cell, columns)
-		attributes = lappend(
-			attributes, TupleDescAttr(RelationGetDescr(table), lfirst_int(cell) - 1));
+	foreach_int (number, columns)
+		attributes =
+			lappend(attributes, TupleDescAttr(RelationGetDescr(table), number - 1));
 
 	l->table = table;
 	l->options = options;

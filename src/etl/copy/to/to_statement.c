@@ -29,17 +29,16 @@ select_from(Relation table, List *columns)
 {
 	SelectStmt *select = makeNode(SelectStmt);
 	RangeVar *from = qualified_name_of(table);
-	ListCell *cell;
 
 	from->inh = table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE;
 	select->fromClause = list_make1(from);
-	foreach (cell, columns)
+	foreach_int (number, columns)
 	{
 		ColumnRef *column = makeNode(ColumnRef);
 		ResTarget *target = makeNode(ResTarget);
 
-		column->fields = list_make1(makeString(get_attname(
-			RelationGetRelid(table), (AttrNumber) lfirst_int(cell), false)));
+		column->fields = list_make1(makeString(
+			get_attname(RelationGetRelid(table), (AttrNumber) number, false)));
 		column->location = target->location = -1;
 		target->val = (Node *) column;
 		select->targetList = lappend(select->targetList, target);
@@ -104,13 +103,12 @@ plan_scan(Query *query, const char *source, Oid table)
 static void
 refuse_foreign_partitions(Relation table)
 {
-	ListCell *cell;
-
-	foreach (cell, find_all_inheritors(RelationGetRelid(table), AccessShareLock, NULL))
-		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
+	foreach_oid (part,
+				 find_all_inheritors(RelationGetRelid(table), AccessShareLock, NULL))
+		if (get_rel_relkind(part) == RELKIND_FOREIGN_TABLE)
 			ereport(ERROR, (errcode(ERRCODE_WRONG_OBJECT_TYPE),
 							errmsg("cannot copy from foreign table \"%s\"",
-								   get_rel_name(lfirst_oid(cell))),
+								   get_rel_name(part)),
 							errdetail("It is a partition of \"%s\".",
 									  RelationGetRelationName(table)),
 							errhint("Use COPY (SELECT ...) TO.")));
@@ -142,7 +140,6 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	List *columns = columns_to_copy(table, stmt->attlist);
 	Node *select = select_from(table, columns);
 	PlannedStmt *planned;
-	ListCell *cell;
 
 	*oid = RelationGetRelid(table);
 	require_stored_rows(pstate, table, columns);
@@ -162,8 +159,8 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	else
 		chain_check_table(chain, table);
 
-	foreach (cell, stmt->options)
-		check_force_quote(lfirst(cell), table, columns);
+	foreach_ptr (DefElem, option, stmt->options)
+		check_force_quote(option, table, columns);
 	table_close(table, NoLock);
 	return planned;
 }

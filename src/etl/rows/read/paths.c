@@ -186,12 +186,9 @@ add_path(PathTree *tree, const char *path, int *depth)
 	List *steps = parse_path(path, &ends_in_key);
 	JsonNode *node = &tree->record;
 	Wildcard *last = NULL;
-	ListCell *cell;
 
-	foreach (cell, steps)
+	foreach_ptr (JsonNode, step, steps)
 	{
-		JsonNode *step = lfirst(cell);
-
 		if (step->wildcard != JSON_NO_WILDCARD)
 			last = add_wildcard(tree, last, node, step->wildcard, path);
 		node =
@@ -209,10 +206,9 @@ make_path_to_records(const char *path)
 	List *steps = parse_path(path, NULL);
 	JsonNode *root = palloc0(sizeof(JsonNode));
 	JsonNode *node = root;
-	ListCell *cell;
 
-	foreach (cell, steps)
-		node = json_adopt(node, lfirst(cell));
+	foreach_ptr (JsonNode, step, steps)
+		node = json_adopt(node, step);
 	if (node->wildcard == JSON_NO_WILDCARD)
 		add_step(node, (JsonNode){.wildcard = JSON_EACH_ELEMENT});
 	return root;

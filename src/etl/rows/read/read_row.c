@@ -199,15 +199,12 @@ static bool
 is_null_word(const RowReader *r, const Column *column)
 {
 	Span json = column->value.text;
-	ListCell *cell;
 
-	foreach (cell, column->null_words)
+	foreach_ptr (const Span, word, column->null_words)
 	{
-		Span word = *(const Span *) lfirst(cell);
-
 		/* An escape takes up to six bytes for one. */
-		if (json.length / 6 <= word.length &&
-			is_same_key(word,
+		if (json.length / 6 <= word->length &&
+			is_same_key(*word,
 						json.data[0] == '"'
 							? r->charset.read_key(r->charset.id, between_quotes(json))
 							: json))

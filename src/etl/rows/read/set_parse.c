@@ -178,12 +178,8 @@ only_drops_words(const SetList *l, const ResTarget *target, const Column *column
 static void
 mark_targets(SetList *l)
 {
-	List *targets = parse_targets(l);
-	ListCell *cell;
-
-	foreach (cell, targets)
+	foreach_ptr (ResTarget, target, parse_targets(l))
 	{
-		ResTarget *target = lfirst_node(ResTarget, cell);
 		const Column *column = column_named(l, target->name, target->location);
 
 		if (target->indirection != NIL || IsA(target->val, MultiAssignRef))
@@ -296,7 +292,6 @@ parse_set(const ParseState *pstate, List *options, const char *table_name,
 	ErrorContextCallback context = {error_context_stack, place_error};
 	SetList *lists = palloc0(sizeof(SetList) * (size_t) list_length(options));
 	List *assignments = NIL;
-	ListCell *cell;
 
 	/* A column's type in expressions depends on whether any list sets it, so look first. */
 	for (int i = 0; i < list_length(options); i++)
@@ -322,9 +317,8 @@ parse_set(const ParseState *pstate, List *options, const char *table_name,
 	{
 		context.arg = &lists[i];
 		error_context_stack = &context;
-		foreach (cell, lists[i].targets)
-			assignments =
-				lappend(assignments, make_assignment(&lists[i], lfirst(cell)));
+		foreach_ptr (ResTarget, target, lists[i].targets)
+			assignments = lappend(assignments, make_assignment(&lists[i], target));
 		error_context_stack = context.previous;
 	}
 	return assignments;
@@ -333,10 +327,8 @@ parse_set(const ParseState *pstate, List *options, const char *table_name,
 const Assignment *
 assignment_to(List *assignments, const Column *column)
 {
-	ListCell *cell;
-
-	foreach (cell, assignments)
-		if (((const Assignment *) lfirst(cell))->column == column)
-			return lfirst(cell);
+	foreach_ptr (const Assignment, assignment, assignments)
+		if (assignment->column == column)
+			return assignment;
 	return NULL;
 }

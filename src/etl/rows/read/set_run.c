@@ -27,15 +27,12 @@ static void
 make_states(Setter *setter)
 {
 	MemoryContext caller_context = MemoryContextSwitchTo(setter->state_context);
-	ListCell *cell;
 
 	setter->context = CreateStandaloneExprContext();
 	setter->context->ecxt_param_list_info = setter->parameters;
 	setter->states = NIL;
-	foreach (cell, setter->assignments)
-		setter->states =
-			lappend(setter->states,
-					ExecInitExpr(((Assignment *) lfirst(cell))->expression, NULL));
+	foreach_ptr (const Assignment, set, setter->assignments)
+		setter->states = lappend(setter->states, ExecInitExpr(set->expression, NULL));
 	MemoryContextSwitchTo(caller_context);
 }
 
