@@ -12,41 +12,12 @@
 #include "pg/arguments.h"
 #include "pg/json_encoding.h"
 
-typedef enum OptionId
-{
-	OPTION_FORMAT,
-	OPTION_BASE64,
-	OPTION_ENCODING,
-	OPTION_PATHS,
-	OPTION_RECORDS, /* from here on, only for COPY FROM */
-	OPTION_SET,
-	OPTION_MISSING,
-	OPTION_ON_ERROR,
-	OPTION_ON_CONFLICT,
-	OPTION_REJECTS,
-	OPTION_REJECT_LIMIT,
-	OPTION_REPLACE_INVALID,
-	OPTION_FREEZE,
-	OPTION_COMPRESSION,
-	OPTION_COUNT
-} OptionId;
-
-static const char *const option_names[OPTION_COUNT] = {
-	[OPTION_FORMAT] = "format",
-	[OPTION_BASE64] = "base64",
-	[OPTION_ENCODING] = "encoding",
-	[OPTION_PATHS] = "paths",
-	[OPTION_RECORDS] = "records",
-	[OPTION_SET] = "set",
-	[OPTION_MISSING] = "missing",
-	[OPTION_ON_ERROR] = "on_error",
-	[OPTION_ON_CONFLICT] = "on_conflict",
-	[OPTION_REJECTS] = "rejects",
-	[OPTION_REJECT_LIMIT] = "reject_limit",
-	[OPTION_REPLACE_INVALID] = "replace_invalid",
-	[OPTION_FREEZE] = "freeze",
-	[OPTION_COMPRESSION] = "compression",
-};
+/* The options of format jsonl.  COPY TO takes only the first few. */
+static const char *const option_names[] = {
+	"format",		"base64",		   "encoding", "paths",		  "records",
+	"set",			"missing",		   "on_error", "on_conflict", "rejects",
+	"reject_limit", "replace_invalid", "freeze",   "compression"};
+#define OPTIONS_OF_COPY_TO 4
 
 static bool
 has_name(const DefElem *option, const char *name)
@@ -97,12 +68,12 @@ format_for_dry_run(void)
 							   DEFELEM_UNSPEC, -1);
 }
 
-static OptionId
-identify(ParseState *pstate, const DefElem *option, bool is_from)
+static void
+require_known(ParseState *pstate, const DefElem *option, bool is_from)
 {
-	for (OptionId id = 0; id < (is_from ? OPTION_COUNT : OPTION_RECORDS); id++)
-		if (has_name(option, option_names[id]))
-			return id;
+	for (size_t i = 0; i < (is_from ? lengthof(option_names) : OPTIONS_OF_COPY_TO); i++)
+		if (has_name(option, option_names[i]))
+			return;
 
 	ereport(
 		ERROR,
@@ -124,21 +95,25 @@ refuse_repeated_option(ParseState *pstate, const DefElem *option)
 			 parser_errposition(pstate, option->location)));
 }
 
+/* The first of that name, or NULL. */
+static DefElem *
+find_option(const CopyStmt *stmt, const char *name)
+{
+	foreach_ptr (DefElem, option, stmt->options)
+		if (has_name(option, name))
+			return option;
+	return NULL;
+}
+
 DefElem *
 take_option(ParseState *pstate, CopyStmt *stmt, const char *name)
 {
-	DefElem *found = NULL;
+	DefElem *option = find_option(stmt, name);
 
-	foreach_ptr (DefElem, option, stmt->options)
-	{
-		if (!has_name(option, name))
-			continue;
-		if (found != NULL)
-			refuse_repeated_option(pstate, option);
-		found = option;
-	}
-	stmt->options = list_delete_ptr(stmt->options, found);
-	return found;
+	stmt->options = list_delete_ptr(stmt->options, option);
+	if (find_option(stmt, name) != NULL)
+		refuse_repeated_option(pstate, find_option(stmt, name));
+	return option;
 }
 
 const Format *
@@ -238,7 +213,9 @@ read_choice(ParseState *pstate, DefElem *option, const char *name, const char *u
 static bool
 read_on_error(ParseState *pstate, DefElem *option, bool has_rejects)
 {
-	bool ignores = read_choice(pstate, option, "ON_ERROR", "stop", "ignore");
+	bool ignores = option != NULL
+					   ? read_choice(pstate, option, "ON_ERROR", "stop", "ignore")
+					   : has_rejects;
 
 	if (has_rejects && !ignores)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -295,49 +272,46 @@ read_on_conflict(ParseState *pstate, DefElem *option, DefElem *freeze)
 Options
 read_options(ParseState *pstate, const CopyStmt *stmt)
 {
-	DefElem *given[OPTION_COUNT] = {0};
+	DefElem *option;
 	Options options = {0};
 
-	foreach_ptr (DefElem, option, stmt->options)
+	foreach_ptr (DefElem, given, stmt->options)
 	{
-		OptionId id = identify(pstate, option, stmt->is_from);
+		require_known(pstate, given, stmt->is_from);
 
 		/* SET may be repeated, so that one from a hint can be pasted in as it is. */
-		if (id == OPTION_SET)
-			options.set_lists = lappend(options.set_lists, option);
-		else if (given[id] != NULL)
-			refuse_repeated_option(pstate, option);
-		given[id] = option;
+		if (has_name(given, "set"))
+			options.set_lists = lappend(options.set_lists, given);
+		else if (given != find_option(stmt, given->defname))
+			refuse_repeated_option(pstate, given);
 	}
 
-	options.reading.base64 = read_base64(given[OPTION_BASE64], stmt->is_from);
-	options.reading.names_format = given[OPTION_BASE64] != NULL;
-	options.reading.encoding = read_encoding(pstate, given[OPTION_ENCODING]);
-	options.reading.replaces_invalid = given[OPTION_REPLACE_INVALID] != NULL &&
-									   defGetBoolean(given[OPTION_REPLACE_INVALID]);
-	if (given[OPTION_PATHS] != NULL)
-		options.reading.paths = read_paths(given[OPTION_PATHS]);
-	if (given[OPTION_PATHS] != NULL && !stmt->is_from)
-		require_whole_record(pstate, given[OPTION_PATHS], options.reading.paths);
-	if (given[OPTION_RECORDS] != NULL)
-		options.reading.records = defGetString(given[OPTION_RECORDS]);
-	if (given[OPTION_MISSING] != NULL)
+	options.reading.base64 = read_base64(find_option(stmt, "base64"), stmt->is_from);
+	options.reading.names_format = find_option(stmt, "base64") != NULL;
+	options.reading.encoding = read_encoding(pstate, find_option(stmt, "encoding"));
+	if ((option = find_option(stmt, "replace_invalid")) != NULL)
+		options.reading.replaces_invalid = defGetBoolean(option);
+	if ((option = find_option(stmt, "paths")) != NULL)
+		options.reading.paths = read_paths(option);
+	if (option != NULL && !stmt->is_from)
+		require_whole_record(pstate, option, options.reading.paths);
+	if ((option = find_option(stmt, "records")) != NULL)
+		options.reading.records = defGetString(option);
+	if ((option = find_option(stmt, "missing")) != NULL)
 		options.defaults_missing =
-			read_choice(pstate, given[OPTION_MISSING], "MISSING", "null", "default");
-	if (given[OPTION_REJECTS] != NULL)
-		options.rejects = defGetString(given[OPTION_REJECTS]);
-	options.ignores_errors = options.rejects != NULL;
-	if (given[OPTION_ON_ERROR] != NULL)
-		options.ignores_errors =
-			read_on_error(pstate, given[OPTION_ON_ERROR], options.rejects != NULL);
-	if (given[OPTION_REJECT_LIMIT] != NULL)
-		options.reject_limit = read_reject_limit(pstate, given[OPTION_REJECT_LIMIT],
-												 options.ignores_errors);
-	options.compression = read_compression(pstate, given[OPTION_COMPRESSION]);
-	options.freezes =
-		given[OPTION_FREEZE] != NULL && defGetBoolean(given[OPTION_FREEZE]);
-	options.ignores_conflicts =
-		read_on_conflict(pstate, given[OPTION_ON_CONFLICT], given[OPTION_FREEZE]);
-	require_conversion(&options, stmt->is_from, given[OPTION_ENCODING] != NULL);
+			read_choice(pstate, option, "MISSING", "null", "default");
+	if ((option = find_option(stmt, "rejects")) != NULL)
+		options.rejects = defGetString(option);
+	options.ignores_errors =
+		read_on_error(pstate, find_option(stmt, "on_error"), options.rejects != NULL);
+	if ((option = find_option(stmt, "reject_limit")) != NULL)
+		options.reject_limit =
+			read_reject_limit(pstate, option, options.ignores_errors);
+	options.compression = read_compression(pstate, find_option(stmt, "compression"));
+	if ((option = find_option(stmt, "freeze")) != NULL)
+		options.freezes = defGetBoolean(option);
+	options.ignores_conflicts = read_on_conflict(
+		pstate, find_option(stmt, "on_conflict"), find_option(stmt, "freeze"));
+	require_conversion(&options, stmt->is_from, find_option(stmt, "encoding") != NULL);
 	return options;
 }
