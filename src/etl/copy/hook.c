@@ -18,35 +18,30 @@
 #include "etl/copy/to/to.h"
 
 #if PG_VERSION_NUM >= 140000
-#define UTILITY_PARAMETERS                                                             \
-	PlannedStmt *planned, const char *source, bool is_read_only_tree,                  \
-		ProcessUtilityContext context, ParamListInfo parameters,                       \
-		QueryEnvironment *environment, DestReceiver *receiver,                         \
-		QueryCompletion *completion
+#define READ_ONLY_PARAMETER bool is_read_only_tree,
+#define JUMBLE_ARGUMENT , jumble
 #else
-#define UTILITY_PARAMETERS                                                             \
-	PlannedStmt *planned, const char *source, ProcessUtilityContext context,           \
-		ParamListInfo parameters, QueryEnvironment *environment,                       \
-		DestReceiver *receiver, QueryCompletion *completion
+#define READ_ONLY_PARAMETER
+#define JUMBLE_ARGUMENT
 static const bool is_read_only_tree = false;
 #endif
 
 #if PG_VERSION_NUM >= 190000
 #define JUMBLE_PARAMETER , const JumbleState *jumble
-#define JUMBLE_ARGUMENT , jumble
 #elif PG_VERSION_NUM >= 140000
 #define JUMBLE_PARAMETER , JumbleState *jumble
-#define JUMBLE_ARGUMENT , jumble
 #else
 #define JUMBLE_PARAMETER
-#define JUMBLE_ARGUMENT
 #endif
 
-#define CHAIN_TO(next)                                                                 \
-	{                                                                                  \
-		next, planned, source, is_read_only_tree, context, parameters, environment,    \
-			receiver, completion                                                       \
-	}
+#define UTILITY_PARAMETERS                                                             \
+	PlannedStmt *planned, const char *source,                                          \
+		READ_ONLY_PARAMETER ProcessUtilityContext context, ParamListInfo parameters,   \
+		QueryEnvironment *environment, DestReceiver *receiver,                         \
+		QueryCompletion *completion
+#define UTILITY_ARGUMENTS                                                              \
+	planned, source, is_read_only_tree, context, parameters, environment, receiver,    \
+		completion
 
 static ProcessUtility_hook_type below_first_hook;
 static ProcessUtility_hook_type below_second_hook;
@@ -94,7 +89,7 @@ run_copy(const Chain *chain)
 static void
 first_hook(UTILITY_PARAMETERS)
 {
-	Chain chain = CHAIN_TO(below_first_hook);
+	Chain chain = {below_first_hook, UTILITY_ARGUMENTS};
 
 	if (is_ours(planned->utilityStmt))
 		run_copy(&chain);
@@ -124,7 +119,7 @@ loads_routed_table(const CopyStmt *stmt, const char *source)
 static void
 second_hook(UTILITY_PARAMETERS)
 {
-	Chain chain = CHAIN_TO(below_second_hook);
+	Chain chain = {below_second_hook, UTILITY_ARGUMENTS};
 
 	if (is_ours(planned->utilityStmt) &&
 		loads_routed_table((CopyStmt *) planned->utilityStmt, source))

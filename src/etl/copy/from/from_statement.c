@@ -70,10 +70,7 @@ open_target(ParseState *pstate, const CopyStmt *stmt, const Chain *chain,
 		add_table_needing(pstate, table, target.columns, ACL_INSERT);
 
 	target.route = route_of(table, chain->source);
-	if (target.route != ROUTE_NONE)
-		chain_check_routed_table(chain, table, target.route);
-	else
-		chain_check_table(chain, table);
+	chain_check_table(chain, table, target.route);
 
 	/* WHERE adds to the rights that are needed. */
 	target.where = plan_where(pstate, item, stmt->whereClause, table);

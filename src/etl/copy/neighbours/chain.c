@@ -84,33 +84,25 @@ check_by_dry_run(const Chain *chain, CopyStmt *stmt)
 		ReThrowError(error);
 }
 
-void
-chain_check_table(const Chain *chain, Relation table)
-{
-	check_by_dry_run(chain, make_dry_run(chain, table));
-}
-
 /*
- * The extension that routes the rows runs the dry run as a COPY of its own.  Citus
+ * An extension that routes the rows runs the dry run as a COPY of its own.  Citus
  * refuses WHERE there, so that is left out.  TimescaleDB's check of rights crashes
  * pgaudit, so an impossible column ends the dry run before that check.  Citus gets no
  * such column, since its rule on files and programs comes after the columns are found.
  */
 void
-chain_check_routed_table(const Chain *chain, Relation table, Route route)
+chain_check_table(const Chain *chain, Relation table, Route route)
 {
 	CopyStmt *stmt = make_dry_run(chain, table);
 
-	stmt->whereClause = NULL;
+	if (route != ROUTE_NONE)
+		stmt->whereClause = NULL;
 	if (route == ROUTE_LOCAL)
 		stmt->attlist = lappend(stmt->attlist, makeString(IMPOSSIBLE_COLUMN));
 	check_by_dry_run(chain, stmt);
 
-	/*
-	 * That extension hides a COPY FROM from later hooks, so show them the program in a
-	 * COPY TO.
-	 */
-	if (stmt->is_program)
+	/* The extension hides a COPY FROM from later hooks: show them the program in a COPY TO. */
+	if (route != ROUTE_NONE && stmt->is_program)
 		chain_check_query(chain, (Node *) makeNode(SelectStmt));
 }
 

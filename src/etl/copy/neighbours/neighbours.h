@@ -55,8 +55,7 @@ typedef struct Chain
 extern void chain_pass_on(const Chain *chain);
 
 /* These let the hooks check the statement, but not run it, and raise their error. */
-extern void chain_check_table(const Chain *chain, Relation table);
-extern void chain_check_routed_table(const Chain *chain, Relation table, Route route);
+extern void chain_check_table(const Chain *chain, Relation table, Route route);
 extern void chain_check_query(const Chain *chain, Node *query);
 
 #endif

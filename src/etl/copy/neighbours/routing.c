@@ -45,10 +45,10 @@ make_query_from(CmdType command, ParseState *pstate, Query *subquery)
 
 /*
  * Builds SELECT (r).a, (r).b FROM (SELECT rows AS r).  A function called in FROM would
- * have all its rows stored first.  *numbers gets the columns' attribute numbers.
+ * have all its rows stored first.
  */
 static Query *
-select_fields(TupleDesc columns, Expr *rows, List **numbers)
+select_fields(TupleDesc columns, Expr *rows)
 {
 	TargetEntry *row = makeTargetEntry(rows, 1, "r", false);
 	Query *inner = make_query(CMD_SELECT, NIL, list_make1(row));
@@ -67,10 +67,10 @@ select_fields(TupleDesc columns, Expr *rows, List **numbers)
 		field->resulttype = column->atttypid;
 		field->resulttypmod = column->atttypmod;
 		field->resultcollid = column->attcollation;
-		*numbers = lappend_int(*numbers, column->attnum);
 		query->targetList =
 			lappend(query->targetList,
-					makeTargetEntry((Expr *) field, (AttrNumber) list_length(*numbers),
+					makeTargetEntry((Expr *) field,
+									(AttrNumber) (list_length(query->targetList) + 1),
 									pstrdup(NameStr(column->attname)), false));
 	}
 	return query;
@@ -81,25 +81,20 @@ make_insert(Relation table, List *columns, Expr *rows)
 {
 	ParseState *pstate = make_parsestate(NULL);
 	Const *null = makeNullConst(table->rd_rel->reltype, -1, InvalidOid);
-	List *numbers = NIL;
-	Query *select = select_fields(RelationGetDescr(table),
-								  rows != NULL ? rows : (Expr *) null, &numbers);
+	Query *select =
+		select_fields(RelationGetDescr(table), rows != NULL ? rows : (Expr *) null);
 	Query *insert;
 
 	add_table_needing(pstate, table, columns, ACL_INSERT);
 	insert = make_query_from(CMD_INSERT, pstate, select);
 	insert->resultRelation = 1;
 	insert->override = OVERRIDING_SYSTEM_VALUE;
-	for (int i = 0; i < list_length(numbers); i++)
-	{
-		TargetEntry *field = list_nth(select->targetList, i);
-
+	foreach_ptr (TargetEntry, field, select->targetList)
 		insert->targetList =
 			lappend(insert->targetList,
 					makeTargetEntry((Expr *) makeVarFromTargetEntry(2, field),
-									(AttrNumber) list_nth_int(numbers, i),
+									castNode(FieldSelect, field->expr)->fieldnum,
 									field->resname, false));
-	}
 	return insert;
 }
 

@@ -157,7 +157,7 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	if (IsA(planned->planTree, CustomScan))
 		chain_check_query(chain, select);
 	else
-		chain_check_table(chain, table);
+		chain_check_table(chain, table, ROUTE_NONE);
 
 	foreach_ptr (DefElem, option, stmt->options)
 		check_force_quote(option, table, columns);
