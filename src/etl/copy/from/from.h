@@ -134,14 +134,9 @@ extern uint64 copy_inserter_run(CopyInserter *inserter, RowSource source);
 
 /* read_csv.c: formats csv and text, with base64 for bytes. */
 
-typedef struct CsvReader CsvReader;
-
-/* pstate and "where" are as for copy_inserter_begin().  This opens the stream. */
-extern CsvReader *csv_begin(ParseState *pstate, Relation table, const CopyStmt *stmt,
-							List *where, const Format *format, Compression compression);
-
-/* Returns the number of rows, and frees the reader.  by_query is the Target's. */
-extern uint64 csv_load(CsvReader *reader, QueryInserter *by_query);
+/* pstate is as for copy_inserter_begin().  Returns the number of rows. */
+extern uint64 csv_load(ParseState *pstate, const Target *target, const CopyStmt *stmt,
+					   const Format *format, Compression compression);
 
 /* insert_by_query.c: inserts rows by an INSERT, for a routed table or ON_CONFLICT. */
 

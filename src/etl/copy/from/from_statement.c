@@ -143,9 +143,7 @@ copy_from_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
 	DefElem *freeze = on_conflict != NULL ? take_option(pstate, stmt, "freeze") : NULL;
 	Target target =
 		open_target(pstate, stmt, chain, read_on_conflict(pstate, on_conflict, freeze));
-	CsvReader *reader =
-		csv_begin(pstate, target.table, stmt, target.where, format, compression);
-	uint64 rows = csv_load(reader, target.by_query);
+	uint64 rows = csv_load(pstate, &target, stmt, format, compression);
 
 	table_close(target.table, NoLock);
 	return rows;

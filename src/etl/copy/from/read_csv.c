@@ -14,13 +14,10 @@
 #include "etl/copy/from/input.h"
 #include "etl/copy/from/server_copy.h"
 
-struct CsvReader
+typedef struct CsvReader
 {
-	MemoryContext context;
 	CopyFromState state;
 	Contents *contents;
-	List *columns_of_bytes;
-	int table_width;
 	bool has_bad_line;
 
 	/* These are for rows that an INSERT takes, and not CopyFrom(). */
@@ -28,7 +25,7 @@ struct CsvReader
 	Datum *values; /* these two are of all the table's columns */
 	bool *nulls;
 	NullableDatum *row;
-};
+} CsvReader;
 
 /* The server passes our callback no argument.  A trigger may run another COPY. */
 static CsvReader *current;
@@ -50,30 +47,6 @@ supply_text(void *dst, int least, int most)
 	current->state->bytes_processed = current->contents->stream->position - length;
 #endif
 	return (int) length;
-}
-
-CsvReader *
-csv_begin(ParseState *pstate, Relation table, const CopyStmt *stmt, List *where,
-		  const Format *format, Compression compression)
-{
-	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "base64 CSV",
-												  ALLOCSET_DEFAULT_SIZES);
-	MemoryContext caller_context = MemoryContextSwitchTo(context);
-	CsvReader *reader = palloc0(sizeof(CsvReader));
-	CopyFromState state = begin_server_copy(pstate, table, stmt->attlist, where,
-											stmt->options, supply_text);
-	Stream *stream;
-
-	reader->context = context;
-	reader->state = state;
-	reader->table_width = RelationGetNumberOfAttributes(table);
-	reader->columns_of_bytes =
-		csv_decode_fields(state, RelationGetDescr(table), format);
-	stream = stream_open(stmt, list_length(state->attnumlist), compression);
-	stream_start_progress(stream, RelationGetRelid(table));
-	reader->contents = contents_create(stream, true);
-	MemoryContextSwitchTo(caller_context);
-	return reader;
 }
 
 /* NextCopyFrom() counts the rows that ON_ERROR skips, but its caller must skip them. */
@@ -159,9 +132,9 @@ next_row(void *argument, Row *row)
 }
 
 static RowSource
-rows_of(CsvReader *reader)
+rows_of(CsvReader *reader, Relation table)
 {
-	size_t count = (size_t) reader->table_width;
+	size_t count = (size_t) RelationGetNumberOfAttributes(table);
 
 	/* The inserter fills in the defaults of columns that are not in the file. */
 	reader->state->num_defaults = 0;
@@ -236,8 +209,8 @@ explain_line(void *argument)
 		hint_at_delimiter(state->line_buf.data);
 }
 
-uint64
-csv_load(CsvReader *reader, QueryInserter *by_query)
+static uint64
+insert_rows(CsvReader *reader, const Target *target)
 {
 	ErrorContextCallback explanation = {error_context_stack, explain_line, reader};
 	CsvReader *outer = current;
@@ -247,8 +220,10 @@ csv_load(CsvReader *reader, QueryInserter *by_query)
 	PG_TRY();
 	{
 		error_context_stack = &explanation;
-		rows = by_query != NULL ? query_inserter_run(by_query, rows_of(reader))
-								: CopyFrom(reader->state);
+		rows =
+			target->by_query != NULL
+				? query_inserter_run(target->by_query, rows_of(reader, target->table))
+				: CopyFrom(reader->state);
 		error_context_stack = explanation.previous;
 	}
 	PG_CATCH();
@@ -260,11 +235,33 @@ csv_load(CsvReader *reader, QueryInserter *by_query)
 	}
 	PG_END_TRY();
 	current = outer;
+	return rows;
+}
+
+uint64
+csv_load(ParseState *pstate, const Target *target, const CopyStmt *stmt,
+		 const Format *format, Compression compression)
+{
+	MemoryContext context = AllocSetContextCreate(CurrentMemoryContext, "base64 CSV",
+												  ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller_context = MemoryContextSwitchTo(context);
+	CsvReader *reader = palloc0(sizeof(CsvReader));
+	CopyFromState state = begin_server_copy(pstate, target->table, stmt->attlist,
+											target->where, stmt->options, supply_text);
+	List *decoded = csv_decode_fields(state, RelationGetDescr(target->table), format);
+	Stream *stream = stream_open(stmt, list_length(state->attnumlist), compression);
+	uint64 rows;
+
+	stream_start_progress(stream, RelationGetRelid(target->table));
+	reader->state = state;
+	reader->contents = contents_create(stream, true);
+	MemoryContextSwitchTo(caller_context);
+	rows = insert_rows(reader, target);
 
 	/* The server stops at the line "\.", which may be long before the end. */
 	contents_finish(reader->contents);
-	csv_warn_of_fields(reader->columns_of_bytes);
-	EndCopyFrom(reader->state);
-	MemoryContextDelete(reader->context);
+	csv_warn_of_fields(decoded);
+	EndCopyFrom(state);
+	MemoryContextDelete(context);
 	return rows;
 }
