@@ -152,15 +152,6 @@ take_record(Splitter *s, uint64_t index)
 	return end_value(s, &r, json_read(&r, s->columns), SPLIT_RECORD);
 }
 
-/* Its key is taken with it, since the text before a record is not kept. */
-static Split
-take_member_as_record(Splitter *s)
-{
-	JsonReader r = record_reader_of(s->text, s->charset);
-
-	return end_value(s, &r, json_read_member(&r, s->place, s->columns), SPLIT_RECORD);
-}
-
 /* Takes a scalar, or opens an array or object.  node is NULL off the path. */
 static Split
 enter_value(Splitter *s, const JsonNode *node, Split split)
@@ -247,8 +238,10 @@ take_key(Splitter *s, Level *level)
 	bool wants_any = wanted != NULL && wanted->wildcard != JSON_NO_WILDCARD;
 	Span key;
 
+	/* A record's key is taken with it, since the text before a record is not kept. */
 	if (wants_any && wanted->children == NULL)
-		return take_member_as_record(s);
+		return end_value(s, &r, json_read_member(&r, s->place, s->columns),
+						 SPLIT_RECORD);
 	if (!json_read_key(&r, &key))
 		return report_fault(s, &r);
 	if (may_change(s, r.at))

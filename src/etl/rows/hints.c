@@ -344,17 +344,6 @@ hint_with_expression(const char *condition, const char *expression, const Hints 
 											  : psprintf("$$%s$$", list));
 }
 
-/* The number of bytes that the string decodes to, or -1. */
-static int64
-size_if_surely_base64(Span string)
-{
-	Decoded decoded = codec_decode(&formats[FORMAT_AUTO], string, NULL);
-
-	return decoded.fault == FAULT_NONE && string.length >= 4 && looks_encoded(string)
-			   ? (int64) decoded.size
-			   : -1;
-}
-
 static Sample
 take_sample(const Hints *hints, const Column *column)
 {
@@ -364,10 +353,15 @@ take_sample(const Hints *hints, const Column *column)
 
 	if (json.data[0] == '"')
 	{
+		Decoded decoded;
+
 		sample.text = between_quotes(json);
 		if (span_find(json, 0, '\\') < json.length)
 			sample.text = unescape_base64(sample.text, palloc(json.length));
-		sample.size = size_if_surely_base64(sample.text);
+		decoded = codec_decode(&formats[FORMAT_AUTO], sample.text, NULL);
+		if (decoded.fault == FAULT_NONE && sample.text.length >= 4 &&
+			looks_encoded(sample.text))
+			sample.size = (int64) decoded.size;
 	}
 	sample.number = magnitude_of(sample.text);
 	return sample;

@@ -371,25 +371,19 @@ follows_path(const RowReader *reader, const Column *column)
 	return column->path != NULL && column->needs_key;
 }
 
-/* For a path that found nothing: its first step that had no match. */
-static const JsonNode *
-failed_step(const JsonNode *node)
-{
-	while (node->parent->value.text.data == NULL)
-		node = node->parent;
-	return node;
-}
-
 static bool
 look_for_other_shape(Watch *watch, Span json)
 {
 	uint64 record = watch->reader->splitter.record_count;
-	const JsonNode *step;
+	const JsonNode *step = watch->column->node;
 	Span met;
 
 	if (record == watch->last_record)
 		return true;
-	step = failed_step(watch->column->node);
+
+	/* Go back to the path's first step that had no match. */
+	while (step->parent->value.text.data == NULL)
+		step = step->parent;
 	met = step->parent->value.text;
 	if (is_null(met) || met.data[0] == json_opener_around(step))
 		return true;

@@ -78,18 +78,12 @@ input_create(Contents *contents, int encoding)
 	return input;
 }
 
-static bool
-is_compressed(const Input *input)
-{
-	return input->contents->decompressor != NULL;
-}
-
 static void
 refuse_file(const Input *input, const char *kind, const char *command)
 {
 	ereport(ERROR,
 			(errcode(ERRCODE_BAD_COPY_FILE_FORMAT), errmsg("input is %s", kind),
-			 is_compressed(input)
+			 input->contents->decompressor != NULL
 				 ? errhint("Decompress it, then load it with FROM PROGRAM '%s FILE'.",
 						   command)
 				 : errhint("Load it with FROM PROGRAM '%s FILE'.", command)));
@@ -122,7 +116,7 @@ recognize_file(Input *input, Span start)
 
 	/* JSON starts with ASCII, which in UTF-16 has a zero byte. */
 	if (input->is_utf16 && input->contents->stream->file == NULL &&
-		!is_compressed(input) &&
+		input->contents->decompressor == NULL &&
 		(start.length < 4 || (start.data[2] != '\0' && start.data[3] != '\0')))
 		refuse_file(input, "UTF-16 that has lost its zero bytes, as in psql's \\copy",
 					"iconv -f UTF-16 -t UTF-8");

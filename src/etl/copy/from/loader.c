@@ -192,12 +192,6 @@ attempt_reading(Loader *l, void (*work)(void *), bool needs_subtransaction)
 							   : blames_record_in_input(error));
 }
 
-static void
-run_setter(void *setter)
-{
-	setter_run(setter);
-}
-
 /* The same for SET.  An expression that reads no column cannot blame the record. */
 static const char *
 attempt_setting(Loader *l)
@@ -208,7 +202,7 @@ attempt_setting(Loader *l)
 	if (l->rejects == NULL)
 		setter_run(l->setter);
 	else
-		error = catch_error(run_setter, l->setter);
+		error = catch_error(setter_run, l->setter);
 	if (error == NULL)
 		return NULL;
 

@@ -17,20 +17,6 @@
 
 #include "etl/copy/from/from.h"
 
-/*
- * Only the records' values are stored.  The inserter runs WHERE and the other columns'
- * defaults as it takes each row out, so they see the rows before it.
- */
-static RowSource
-spool_rows(RowSource source, Relation table, List *columns)
-{
-	RowStore *store = row_store_create(table, columns);
-
-	for (Row row; source.next(source.state, &row);)
-		row_store_add(store, &row);
-	return (RowSource){.next = row_store_take, .state = store, .stream = source.stream};
-}
-
 static bool
 is_written_in_c(Oid function)
 {
@@ -110,6 +96,8 @@ stop_at_abort(RowSource source)
 RowSource
 spool_if_needed(RowSource source, const Target *target)
 {
+	RowStore *store;
+
 	if (!source.may_start_subtransactions)
 		return source;
 	if (target->route == ROUTE_REMOTE)
@@ -120,5 +108,10 @@ spool_if_needed(RowSource source, const Target *target)
 	/* Spooled, a source that reads the table would miss the rows of this COPY. */
 	if (source.may_read_table)
 		return stop_at_abort(source);
-	return spool_rows(source, target->table, target->columns);
+
+	/* WHERE and the other columns' defaults run later, so they see the earlier rows. */
+	store = row_store_create(target->table, target->columns);
+	for (Row row; source.next(source.state, &row);)
+		row_store_add(store, &row);
+	return (RowSource){.next = row_store_take, .state = store, .stream = source.stream};
 }

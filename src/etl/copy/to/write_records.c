@@ -29,25 +29,19 @@ typedef struct Writer
 } Writer;
 
 static void
-require_one_document(const ColumnType *row)
-{
-	if (row->row->natts != 1 ||
-		(row->fields[0]->kind != KIND_JSON && row->fields[0]->kind != KIND_JSONB))
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_DATATYPE_MISMATCH),
-			 errmsg(
-				 "COPY TO with PATHS ('$') takes one column, of type json or jsonb")));
-}
-
-static void
 start_writing(DestReceiver *receiver, int operation, TupleDesc columns)
 {
 	Writer *w = (Writer *) receiver;
 
 	w->row = describe_columns(columns);
-	if (w->options->paths != NIL)
-		require_one_document(w->row);
+	if (w->options->paths != NIL &&
+		(columns->natts != 1 || (w->row->fields[0]->kind != KIND_JSON &&
+								 w->row->fields[0]->kind != KIND_JSONB)))
+		ereport(
+			ERROR,
+			(errcode(ERRCODE_DATATYPE_MISMATCH),
+			 errmsg(
+				 "COPY TO with PATHS ('$') takes one column, of type json or jsonb")));
 	w->writing = (Writing){makeStringInfo(), &w->options->base64->writes, true};
 	w->row_context = AllocSetContextCreate(CurrentMemoryContext, "jsonl row",
 										   ALLOCSET_DEFAULT_SIZES);

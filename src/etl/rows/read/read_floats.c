@@ -63,8 +63,7 @@ read_plain_float(Span json, Oid type, Datum *result)
 	return true;
 }
 
-/* NULL unless it is a flat array of numbers, and not empty: that has another layout. */
-static ArrayType *
+ArrayType *
 read_float_array(Span json, Oid type, bool may_use_libc)
 {
 	size_t width = type == FLOAT4OID ? sizeof(float4) : sizeof(float8);
@@ -100,15 +99,6 @@ read_float_array(Span json, Oid type, bool may_use_libc)
 	ARR_DIMS(array)[0] = (int) count;
 	ARR_LBOUND(array)[0] = 1;
 	return array;
-}
-
-bool
-read_plain_floats(Span json, Oid element_type, Datum *result)
-{
-	ArrayType *array = read_float_array(json, element_type, true);
-
-	*result = PointerGetDatum(array);
-	return array != NULL;
 }
 
 /*

@@ -183,7 +183,8 @@ read_flat_array(JsonValue array, ColumnType *type, const Format *base64,
 
 	if (*at != '[' || array.text.length > LONGEST_SAFE_ARRAY || type->has_domain)
 		return false;
-	if (type->kind == KIND_FLOAT && read_plain_floats(array.text, type->base, result))
+	if (type->kind == KIND_FLOAT &&
+		give_pointer(read_float_array(array.text, type->base, true), result))
 		return true;
 
 	values = palloc(sizeof(Datum) * room);

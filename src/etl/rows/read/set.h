@@ -31,7 +31,7 @@ typedef struct Setter Setter;
 extern Setter *setter_create(List *assignments, RowReader *reader);
 
 /* Changes the reader's values.  A new value lasts while later rows repeat it. */
-extern void setter_run(Setter *setter);
+extern void setter_run(void *setter);
 
 /* The one that is being evaluated, or that has just failed.  NULL if there is none. */
 extern const Assignment *current_assignment(const Setter *setter);

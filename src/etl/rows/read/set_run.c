@@ -63,8 +63,9 @@ depth_of(const RowReader *r, const Assignment *assignment)
 }
 
 void
-setter_run(Setter *setter)
+setter_run(void *argument)
 {
+	Setter *setter = argument;
 	RowReader *r = setter->reader;
 
 	/* It holds the last row's values. */

@@ -8,6 +8,7 @@
 #define FASTB64_ETL_ROWS_READ_VALUES_H
 
 #include "lib/stringinfo.h"
+#include "utils/array.h"
 #include "utils/numeric.h"
 #include "utils/uuid.h"
 
@@ -73,9 +74,11 @@ extern bool read_plain_datetime(Span string, const ColumnType *type, Datum *resu
 
 /* read_floats.c */
 
-/* These raise no error.  They take only a number in range, or an array of such. */
+/* These raise no error, and take only numbers in range. */
 extern bool read_plain_float(Span json, Oid type, Datum *result);
-extern bool read_plain_floats(Span json, Oid element_type, Datum *result);
+
+/* NULL unless it is a flat array of numbers, and not empty: that has another layout. */
+extern ArrayType *read_float_array(Span json, Oid type, bool may_use_libc);
 
 /* For pgvector's types, by their cast from real[].  Wrong dimensions are an error. */
 extern bool read_plain_vector(Span json, const ColumnType *type, Datum *result);
