@@ -5,7 +5,7 @@
 #include "fuzz.h"
 #include "json_host.h"
 
-#include "etl/json/extent.h"
+#include "etl/json/splitter.h"
 
 static void
 fuzz(Span input)

@@ -2,7 +2,7 @@
  * Follows quotes and brackets, to tell whether a value has ended.  Dense JSON would
  * defeat a branch predictor, so the state is kept by arithmetic.
  */
-#include "etl/json/extent.h"
+#include "etl/json/splitter.h"
 #include "base/host.h"
 #include "json/scan.h"
 

@@ -7,7 +7,7 @@
 #include "pgstat.h"
 #include "utils/resowner.h"
 
-#include "etl/pg/catch.h"
+#include "etl/pg/query.h"
 
 /* A rollback ends our row of pg_stat_progress_copy, so start it again as it was. */
 static void

@@ -1,10 +1,11 @@
 /*
- * Runs our own queries, through every extension's hooks, and evaluates expressions.
+ * Runs our own queries, through every extension's hooks, expressions and other work.
  */
 #ifndef FASTB64_ETL_PG_QUERY_H
 #define FASTB64_ETL_PG_QUERY_H
 
 #include "executor/execdesc.h"
+#include "nodes/parsenodes.h"
 
 /* The table's name, qualified by its schema. */
 extern RangeVar *qualified_name_of(Relation table);
@@ -23,5 +24,17 @@ extern uint64 query_run(QueryDesc *query);
  */
 extern NullableDatum evaluate(ExprState *expression, ExprContext *context,
 							  int16 length);
+
+/* catch.c: runs work that may fail, and goes on afterwards. */
+
+/* Runs work in a subtransaction.  If it fails, undoes it and returns the error. */
+extern ErrorData *catch_error(void (*work)(void *), void *argument);
+
+/*
+ * The same with no subtransaction, so nothing is undone.  Wherever bad data can make
+ * the work fail, it must hold nothing but memory.  The caller must raise again any
+ * error that has another cause, and at once: a page may still be locked.
+ */
+extern ErrorData *catch_without_rollback(void (*work)(void *), void *argument);
 
 #endif

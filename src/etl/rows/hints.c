@@ -24,7 +24,6 @@
 #include "pg/arguments.h"
 #include "pg/own_function.h"
 #include "etl/rows/hints.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/values.h"
 
 /* In days since 1970.  Exporters write it for "no end". */

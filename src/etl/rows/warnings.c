@@ -17,7 +17,7 @@
 #include "pg/json_encoding.h"
 #include "pg/value.h"
 #include "etl/rows/warnings.h"
-#include "etl/rows/read/json_values.h"
+#include "etl/rows/read/values.h"
 
 /* One rule, applied to one column. */
 typedef struct Watch

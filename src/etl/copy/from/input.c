@@ -8,7 +8,6 @@
 
 #include "base/utf16.h"
 #include "etl/copy/from/input.h"
-#include "etl/json/extent.h"
 
 /* Enough to make a read's own cost small, and little enough to stay in cache. */
 #define READ_SIZE ((size_t) 64 << 10)

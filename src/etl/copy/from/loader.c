@@ -17,10 +17,8 @@
 
 #include "etl/copy/from/input.h"
 #include "etl/copy/from/from.h"
-#include "etl/pg/catch.h"
 #include "etl/pg/query.h"
 #include "etl/rows/warnings.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/set.h"
 #include "etl/rows/read/values.h"
 

@@ -13,7 +13,6 @@
 
 #include "etl/copy/neighbours/neighbours.h"
 #include "etl/copy/options.h"
-#include "etl/pg/catch.h"
 #include "etl/pg/query.h"
 
 #define IMPOSSIBLE_COLUMN                                                              \

@@ -9,7 +9,6 @@
 
 #include "pg/errors.h"
 #include "etl/json/tokens.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/values.h"
 
 /*

@@ -10,7 +10,6 @@
 
 #include "etl/json/numbers.h"
 #include "etl/json/tokens.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/values.h"
 
 /* halfvec's limit.  Past it, the cast's error differs from the input function's. */

@@ -10,7 +10,6 @@
 #include "utils/memutils.h"
 
 #include "etl/json/tokens.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/values.h"
 
 /* jsonb is at most six times as long as its text, so this keeps it below 256 MB. */

@@ -8,7 +8,6 @@
 
 #include "pg/value.h"
 #include "etl/json/tokens.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/values.h"
 
 static inline bool

@@ -12,7 +12,6 @@
 #include "pg/errors.h"
 #include "pg/json_encoding.h"
 #include "pg/json_errors.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/values.h"
 #include "etl/rows/read/read_row.h"
 

@@ -18,7 +18,6 @@
 #include "pg/errors.h"
 #include "pg/json_encoding.h"
 #include "etl/json/tokens.h"
-#include "etl/rows/read/json_values.h"
 #include "etl/rows/read/paths.h"
 #include "etl/rows/read/values.h"
 
