@@ -138,20 +138,11 @@ loader_create(ParseState *pstate, Relation table, List *columns, const Options *
 	return l;
 }
 
-/* The one that is being read or set, or NULL. */
-static const Column *
-current_column(const Loader *l)
-{
-	const Assignment *set = l->setter != NULL ? current_assignment(l->setter) : NULL;
-
-	return set != NULL ? set->column : l->reader->current_column;
-}
-
 static void
 describe_place(void *loader)
 {
 	const Loader *l = loader;
-	const Column *column = current_column(l);
+	const Column *column = l->reader->current_column;
 
 	explain_bad_value(l->hints, column);
 	errcontext("COPY %s, line %llu%s%s", RelationGetRelationName(l->table),
@@ -204,7 +195,7 @@ attempt_setting(Loader *l)
 	if (error == NULL)
 		return NULL;
 
-	failed = current_assignment(l->setter);
+	failed = assignment_to(l->assignments, row_reader_recover(l->reader));
 	setter_recover(l->setter);
 	return reason_or_raise(error, failed != NULL ? failed->column : NULL,
 						   failed != NULL && failed->inputs != NULL &&
@@ -513,7 +504,7 @@ loader_explain_error(void *loader)
 {
 	const Loader *l = loader;
 
-	explain_null_violation(l->hints, current_column(l));
+	explain_null_violation(l->hints, l->reader->current_column);
 }
 
 void

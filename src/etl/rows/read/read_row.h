@@ -4,7 +4,7 @@
  * moves to each row in turn, and reads it.
  *
  * Others may look at the fields of a RowReader and its Columns, and drive its splitter.
- * Only read_row.c writes to the rest.
+ * SET also changes current_column.  Only read_row.c writes to the rest.
  */
 #ifndef FASTB64_ETL_ROWS_READ_READ_ROW_H
 #define FASTB64_ETL_ROWS_READ_READ_ROW_H
@@ -76,7 +76,7 @@ typedef struct RowReader
 	uint64 replaced;			  /* invalid characters, in this record */
 	bool has_any_column;		  /* in this record */
 	bool is_read;				  /* all of this row */
-	const Column *current_column; /* the one being converted, or NULL */
+	const Column *current_column; /* the one being read or set, or NULL */
 } RowReader;
 
 /* "attributes" is a list of Form_pg_attribute.  Refuses paths that do not suit them. */
@@ -159,7 +159,7 @@ extern void read_rest_of_row(RowReader *reader);
 /* Whether an error in read_rest_of_row() takes a subtransaction to catch. */
 extern bool rest_needs_subtransaction(const RowReader *reader);
 
-/* Call after catching an error of reading.  Returns the column that failed, or NULL. */
+/* Call after catching an error in a row.  Returns the column that failed, or NULL. */
 extern const Column *row_reader_recover(RowReader *reader);
 
 /* Raises the error that the splitter found.  The hint may be NULL. */

@@ -33,9 +33,6 @@ extern Setter *setter_create(List *assignments, RowReader *reader);
 /* Changes the reader's values.  A new value lasts while later rows repeat it. */
 extern void setter_run(void *setter);
 
-/* The one that is being evaluated, or that has just failed.  NULL if there is none. */
-extern const Assignment *current_assignment(const Setter *setter);
-
 /* Call after catching an error, which can leave an expression in the middle of a call. */
 extern void setter_recover(Setter *setter);
 

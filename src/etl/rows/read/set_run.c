@@ -14,7 +14,6 @@ struct Setter
 	List *assignments;
 	RowReader *reader;
 	ParamListInfo parameters;
-	const Assignment *current;
 
 	/* These two, and all that they keep between rows, are in state_context. */
 	List *states;
@@ -89,26 +88,19 @@ setter_run(void *argument)
 		const Column *column = assignment->column;
 		int depth = depth_of(r, assignment);
 
-		setter->current = assignment;
+		r->current_column = column;
 		if (depth >= r->moved_depth && !takes_fallback(column))
 			keep_value(r, column,
 					   evaluate(list_nth(setter->states, i), setter->context,
 								column->attribute.attlen),
 					   depth);
 	}
-	setter->current = NULL;
-}
-
-const Assignment *
-current_assignment(const Setter *setter)
-{
-	return setter->current;
+	r->current_column = NULL;
 }
 
 void
 setter_recover(Setter *setter)
 {
-	setter->current = NULL;
 	MemoryContextReset(setter->state_context);
 	make_states(setter);
 }
