@@ -7,14 +7,12 @@
 #include "access/table.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_inherits.h"
-#include "nodes/makefuncs.h"
 #include "tcop/tcopprot.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/rls.h"
 
-#include "etl/copy/options.h"
 #include "etl/copy/rights.h"
 #include "etl/copy/to/to.h"
 #include "etl/pg/query.h"
@@ -46,8 +44,8 @@ select_from(Relation table, List *columns)
 	return (Node *) select;
 }
 
-static Query *
-analyze(Node *statement, const Chain *chain)
+Query *
+analyze_copy_query(Node *statement, const Chain *chain)
 {
 	RawStmt *raw = makeNode(RawStmt);
 	const char *refusal = NULL;
@@ -148,7 +146,7 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	if (table->rd_rel->relkind == RELKIND_PARTITIONED_TABLE &&
 		check_enable_rls(*oid, InvalidOid, false) != RLS_ENABLED)
 		refuse_foreign_partitions(table);
-	planned = plan_scan(analyze(select, chain), chain->source, *oid);
+	planned = plan_scan(analyze_copy_query(select, chain), chain->source, *oid);
 
 	/*
 	 * An extension with a scan of its own may start to answer a COPY of the table
@@ -165,38 +163,12 @@ plan_table(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *oi
 	return planned;
 }
 
-/*
- * Lets the other hooks check the statement.  If it names a table, sets *table and
- * returns the plan of its scan.  Otherwise returns NULL.
- */
-static PlannedStmt *
-prepare(ParseState *pstate, const CopyStmt *stmt, const Chain *chain, Oid *table)
+PlannedStmt *
+prepare_copy_to(ParseState *pstate, const CopyStmt *stmt, const Chain *chain,
+				Oid *table)
 {
 	if (stmt->relation != NULL)
 		return plan_table(pstate, stmt, chain, table);
 	chain_check_query(chain, stmt->query);
 	return NULL;
-}
-
-uint64
-copy_to_jsonl(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
-{
-	Options options = read_options(pstate, stmt);
-	Oid table = InvalidOid;
-	PlannedStmt *planned = prepare(pstate, stmt, chain, &table);
-
-	if (planned == NULL)
-		planned = query_plan(analyze(stmt->query, chain), chain->source,
-							 CURSOR_OPT_PARALLEL_OK);
-	return write_records(planned, chain->source, stmt, &options, table);
-}
-
-uint64
-copy_to_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
-{
-	const Format *format = read_base64(take_option(pstate, stmt, "base64"), false);
-	Oid table = InvalidOid;
-	PlannedStmt *scan = prepare(pstate, stmt, chain, &table);
-
-	return write_csv(pstate, chain->planned, stmt, format, scan, table);
 }

@@ -109,9 +109,11 @@ start_executor(QueryDesc *query, int flags)
 }
 
 uint64
-write_csv(ParseState *pstate, const PlannedStmt *copy, CopyStmt *stmt,
-		  const Format *format, PlannedStmt *scan, Oid table)
+copy_to_csv(ParseState *pstate, CopyStmt *stmt, const Chain *chain)
 {
+	const Format *format = read_base64(take_option(pstate, stmt, "base64"), false);
+	Oid table = InvalidOid;
+	PlannedStmt *scan = prepare_copy_to(pstate, stmt, chain, &table);
 	CsvWriter *w = palloc0(sizeof(CsvWriter));
 	CsvWriter *outer = current;
 	uint64 rows = 0;
@@ -134,7 +136,8 @@ write_csv(ParseState *pstate, const PlannedStmt *copy, CopyStmt *stmt,
 	current = w;
 	PG_TRY();
 	{
-		DoCopy(pstate, stmt, copy->stmt_location, copy->stmt_len, &rows);
+		DoCopy(pstate, stmt, chain->planned->stmt_location, chain->planned->stmt_len,
+			   &rows);
 	}
 	PG_FINALLY();
 	{

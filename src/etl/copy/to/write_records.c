@@ -19,7 +19,7 @@ typedef struct Writer
 	DestReceiver receiver;
 	const CopyStmt *stmt;
 	const Reading *options;
-	Oid table;
+	Oid table; /* for pg_stat_progress_copy; InvalidOid for a query */
 
 	Stream *stream;
 	ColumnType *row;
@@ -104,15 +104,18 @@ finish_writing(DestReceiver *receiver)
 }
 
 uint64
-write_records(PlannedStmt *planned, const char *source, const CopyStmt *stmt,
-			  const Options *options, Oid table)
+copy_to_jsonl(ParseState *pstate, const CopyStmt *stmt, const Chain *chain)
 {
+	Options options = read_options(pstate, stmt);
 	Writer w = {{write_line, start_writing, finish_writing, .mydest = DestCopyOut},
 				stmt,
-				&options->reading,
-				table};
+				&options.reading};
+	PlannedStmt *planned = prepare_copy_to(pstate, stmt, chain, &w.table);
 
-	query_run(query_start(planned, source, &w.receiver));
+	if (planned == NULL)
+		planned = query_plan(analyze_copy_query(stmt->query, chain), chain->source,
+							 CURSOR_OPT_PARALLEL_OK);
+	query_run(query_start(planned, chain->source, &w.receiver));
 	stream_end_progress();
 	return w.rows;
 }
