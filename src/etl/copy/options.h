@@ -41,7 +41,7 @@ extern const Format *read_base64(DefElem *option, bool is_from);
 extern Compression read_compression(ParseState *pstate, DefElem *option);
 extern bool read_on_conflict(ParseState *pstate, DefElem *option, DefElem *freeze);
 
-/* csv.c: whether BASE64 applies to it.  Refuses one that has bytes nested inside it. */
+/* For CSV: whether BASE64 applies to it.  Refuses one that has bytes nested inside. */
 extern bool is_column_of_bytes(Form_pg_attribute column);
 
 #endif

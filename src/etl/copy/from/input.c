@@ -45,24 +45,21 @@ typedef struct Signature
 	const char *command; /* for the hint: it prints the file as plain UTF-8 */
 } Signature;
 
-#define BYTES(literal)                                                                 \
-	{                                                                                  \
-		literal, sizeof(literal) - 1                                                   \
-	}
+#define BYTES(literal) literal, sizeof(literal) - 1
 
 /* The first that matches counts. */
 static const Signature unreadable_files[] = {
-	{BYTES("\x1F\x8B"), "compressed twice", "gzip -dc"},
-	{BYTES("PK\x03\x04"), "a zip archive", "unzip -p"},
-	{BYTES("\x28\xB5\x2F\xFD"), "compressed twice", "zstd -dc"},
-	{BYTES("BZh"), "compressed with bzip2", "bzip2 -dc"},
-	{BYTES("\xFD\x37zX"), "compressed with xz", "xz -dc"},
-	{BYTES("\xFF\xFE\0\0"), "UTF-32", "iconv -f UTF-32 -t UTF-8"},
-	{BYTES("\0\0\xFE\xFF"), "UTF-32", "iconv -f UTF-32 -t UTF-8"},
-	{BYTES("{\0"), "UTF-16 with no byte-order mark", "iconv -f UTF-16LE -t UTF-8"},
-	{BYTES("[\0"), "UTF-16 with no byte-order mark", "iconv -f UTF-16LE -t UTF-8"},
-	{BYTES("\0{"), "UTF-16 with no byte-order mark", "iconv -f UTF-16BE -t UTF-8"},
-	{BYTES("\0["), "UTF-16 with no byte-order mark", "iconv -f UTF-16BE -t UTF-8"},
+	{{BYTES("\x1F\x8B")}, "compressed twice", "gzip -dc"},
+	{{BYTES("PK\x03\x04")}, "a zip archive", "unzip -p"},
+	{{BYTES("\x28\xB5\x2F\xFD")}, "compressed twice", "zstd -dc"},
+	{{BYTES("BZh")}, "compressed with bzip2", "bzip2 -dc"},
+	{{BYTES("\xFD\x37zX")}, "compressed with xz", "xz -dc"},
+	{{BYTES("\xFF\xFE\0\0")}, "UTF-32", "iconv -f UTF-32 -t UTF-8"},
+	{{BYTES("\0\0\xFE\xFF")}, "UTF-32", "iconv -f UTF-32 -t UTF-8"},
+	{{BYTES("{\0")}, "UTF-16 with no byte-order mark", "iconv -f UTF-16LE -t UTF-8"},
+	{{BYTES("[\0")}, "UTF-16 with no byte-order mark", "iconv -f UTF-16LE -t UTF-8"},
+	{{BYTES("\0{")}, "UTF-16 with no byte-order mark", "iconv -f UTF-16BE -t UTF-8"},
+	{{BYTES("\0[")}, "UTF-16 with no byte-order mark", "iconv -f UTF-16BE -t UTF-8"},
 };
 
 Input *
