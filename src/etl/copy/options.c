@@ -60,10 +60,7 @@ asks_for_base64_in_csv(const CopyStmt *stmt)
 	return has_base64;
 }
 
-/*
- * The namespace marks the option as ours.  COPY's grammar never gives one, and the
- * server ignores it.
- */
+/* The namespace marks it as ours: COPY's grammar gives none, and the server ignores it. */
 DefElem *
 format_for_dry_run(void)
 {

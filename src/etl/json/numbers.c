@@ -201,10 +201,7 @@ binary_of(const Decimal *decimal)
 	return (Binary){bits << shift, power->exponent + 64 - zeros - shift};
 }
 
-/*
- * Rounds to IEEE 754's layout.  False within "margin" units of a midpoint, or out of
- * range.
- */
+/* Rounds to IEEE 754.  False within "margin" units of a midpoint, or out of range. */
 static inline bool
 round_decimal(const Decimal *decimal, int exponent_bits, int fraction_bits,
 			  uint64_t margin, uint64_t *result)

@@ -213,10 +213,7 @@ has_dates(const RowReader *reader, const Column *column)
 	return (type->kind == KIND_ARRAY ? type->element : type)->kind == KIND_DATETIME;
 }
 
-/*
- * Takes a number and its separator off the front.  Returns the number if it could be a
- * month, and otherwise 0.
- */
+/* Takes a number and its separator.  Returns it if it could be a month, or else 0. */
 static int
 take_month(Span *rest, char *separator)
 {
@@ -414,10 +411,7 @@ warn_of_shape(const Watch *watch, const char *name)
 		 errhint_if_any(watch->hint)));
 }
 
-/*
- * A column gets only the first warning that applies, so wrong values come before
- * missing ones.
- */
+/* A column gets only the first that applies, so wrong values precede missing ones. */
 static const Rule rules[] = {
 	{is_bytes_in_no_named_format, look_for_hex, warn_of_hex},
 	{is_bytes_in_no_named_format, look_for_word, warn_of_word},

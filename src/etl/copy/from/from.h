@@ -23,8 +23,7 @@ typedef struct Target
 	List *where;   /* planned conditions */
 	Route route;
 	bool ignores_conflicts;
-	bool
-		is_direct; /* this server's executor inserts each row before it takes the next */
+	bool is_direct;			 /* the local executor inserts each row before the next */
 	QueryInserter *by_query; /* NULL if CopyFrom() inserts the rows */
 } Target;
 

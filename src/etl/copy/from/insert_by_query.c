@@ -42,10 +42,7 @@ struct QueryInserter
 	bool has_reached_end;
 };
 
-/*
- * The one whose INSERT is running.  NULL while it makes a row, which may run users'
- * code.
- */
+/* The one whose INSERT is running.  NULL while a row is made, as users' code may run. */
 static QueryInserter *current;
 
 PG_FUNCTION_INFO_V1(fastb64_jsonl_rows);

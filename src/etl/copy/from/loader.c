@@ -316,10 +316,7 @@ reject_broken_record(Loader *l)
 	skip_record(l, (Span){kept->data, (size_t) kept->len}, length, reason);
 }
 
-/*
- * Moves to the next record that is valid JSON, rejecting any before it.  False at the
- * end.
- */
+/* Moves to the next valid JSON record, rejecting any before it.  False at the end. */
 static pg_attribute_always_inline bool
 find_record(Loader *l)
 {
@@ -377,10 +374,7 @@ size_of_row(const Loader *l)
 	return min_size(size, MaxAllocSize);
 }
 
-/*
- * Where the records are an object's members, a rejected record's text lacks its key.
- * So the key goes into the reason.
- */
+/* A record that is an object's member lacks its key, so that goes into the reason. */
 static const char *
 with_key(const RowReader *r, const char *reason)
 {

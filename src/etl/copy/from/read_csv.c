@@ -178,10 +178,7 @@ is_from_parsing(CopyFromState state, int code)
 		   code == ERRCODE_UNTRANSLATABLE_CHARACTER;
 }
 
-/*
- * Adds a hint to an error about a line.  It is also called for other messages, such as
- * a trigger's.
- */
+/* Adds a hint to an error about a line.  Other messages, as a trigger's, come here too. */
 static void
 explain_line(void *argument)
 {

@@ -35,10 +35,7 @@ struct Rejects
 	const char *first_reason;
 };
 
-/*
- * The name may have been a quoted identifier or a string, so try it whole, and then as
- * a qualified name.
- */
+/* It may have been a quoted identifier or a string, so try it whole, then qualified. */
 static Relation
 open_table(const char *name)
 {

@@ -18,10 +18,7 @@
 #include "etl/copy/from/state_of_13.h"
 #endif
 
-/*
- * pstate has the table alone in its range table.  "where" is a list of planned
- * conditions.  "supply" gives the text.
- */
+/* pstate and "where" are as for copy_inserter_begin().  "supply" gives the text. */
 static inline CopyFromState
 begin_server_copy(ParseState *pstate, Relation table, List *names, List *where,
 				  List *options, copy_data_source_cb supply)

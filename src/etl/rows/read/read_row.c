@@ -332,8 +332,7 @@ refuse_record_without_columns(const RowReader *r)
 void
 read_rest_of_row(RowReader *r)
 {
-	Assert(!r->is_read &&
-		   r->current_column == NULL); /* read_row_quickly() came first */
+	Assert(!r->is_read && r->current_column == NULL); /* after read_row_quickly() */
 	if (!r->has_any_column && !may_have_no_column(r))
 		refuse_record_without_columns(r);
 	for (int i = 0; i < r->column_count; i++)

@@ -130,10 +130,7 @@ string_constant(const Node *node)
 	return value != NULL && IsA(value, String) ? strVal((Node *) value) : NULL;
 }
 
-/*
- * The words in nullif(column, 'word'), nested to any depth.  NIL for any other
- * expression.
- */
+/* The words in nullif(column, 'word'), nested to any depth; otherwise NIL. */
 static List *
 words_for_null(const Node *node, const Column *column)
 {

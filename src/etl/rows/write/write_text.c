@@ -65,8 +65,7 @@ write_string(StringInfo json, Span string, const char *readable_end)
 	{
 		size_t copied;
 
-		Assert(dst + string.length + 16 <=
-			   json->data + json->maxlen); /* for the overrun */
+		Assert(dst + string.length + 16 <= json->data + json->maxlen); /* the overrun */
 		copied = copy_unescaped(string, readable_end, dst);
 		dst += copied;
 		if (copied == string.length)
