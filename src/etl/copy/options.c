@@ -172,27 +172,23 @@ require_conversion(const Options *options, bool is_from, bool names_encoding)
 }
 
 static List *
-read_paths(DefElem *option)
+read_paths(ParseState *pstate, DefElem *option, bool is_from)
 {
 	List *paths = NIL;
 
 	if (option->arg == NULL || !IsA(option->arg, List))
-		return list_make1(defGetString(option));
-	foreach_ptr (Node, path, (List *) option->arg)
-		paths = lappend(paths, strVal(path));
-	return paths;
-}
-
-static void
-require_whole_record(ParseState *pstate, const DefElem *option, List *paths)
-{
-	if (list_length(paths) != 1 || strcmp(linitial(paths), "$") != 0)
+		paths = list_make1(defGetString(option));
+	else
+		foreach_ptr (Node, path, (List *) option->arg)
+			paths = lappend(paths, strVal(path));
+	if (!is_from && (list_length(paths) != 1 || strcmp(linitial(paths), "$") != 0))
 		ereport(
 			ERROR,
 			(errcode(ERRCODE_SYNTAX_ERROR), errmsg("COPY TO takes no PATHS but ('$')"),
 			 errhint(
 				 "Build each record in the query, and give PATHS ('$'). Encode its bytes there too, as in: json_build_object('body', fast_encode_json(body))"),
 			 parser_errposition(pstate, option->location)));
+	return paths;
 }
 
 /* Returns true for "other" and false for "usual", and refuses anything else. */
@@ -292,9 +288,7 @@ read_options(ParseState *pstate, const CopyStmt *stmt)
 	if ((option = find_option(stmt, "replace_invalid")) != NULL)
 		options.reading.replaces_invalid = defGetBoolean(option);
 	if ((option = find_option(stmt, "paths")) != NULL)
-		options.reading.paths = read_paths(option);
-	if (option != NULL && !stmt->is_from)
-		require_whole_record(pstate, option, options.reading.paths);
+		options.reading.paths = read_paths(pstate, option, stmt->is_from);
 	if ((option = find_option(stmt, "records")) != NULL)
 		options.reading.records = defGetString(option);
 	if ((option = find_option(stmt, "missing")) != NULL)

@@ -231,17 +231,15 @@ static ColumnType *
 describe_record(ColumnType *record, Oid oid, int32 typmod)
 {
 	MemoryContext caller_context;
-	ColumnType *shape;
 
-	foreach_ptr (ColumnType, seen, record->shapes)
-		if (seen->oid == oid && seen->typmod == typmod)
-			return seen;
+	foreach_ptr (ColumnType, shape, record->shapes)
+		if (shape->oid == oid && shape->typmod == typmod)
+			return shape;
 
 	caller_context = MemoryContextSwitchTo(record->context);
-	shape = describe_type(oid, typmod);
-	record->shapes = lappend(record->shapes, shape);
+	record->shapes = lappend(record->shapes, describe_type(oid, typmod));
 	MemoryContextSwitchTo(caller_context);
-	return shape;
+	return llast(record->shapes);
 }
 
 ColumnType *
