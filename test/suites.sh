@@ -241,7 +241,10 @@ suite_assertions() {
 suite_musl() {
 	need_musl_server
 	check 'the server is linked to musl' grep -qa ld-musl "$on_musl/bin/postgres"
-	check "PostgreSQL $SOURCE_VERSION on musl" env PG_CONFIG="$on_musl/bin/pg_config" COPT='-O2 -Werror' "$project/scripts/test" sql
+
+	# pg_regress is not in bin, so its rpath does not lead to libpq.
+	check "PostgreSQL $SOURCE_VERSION on musl" \
+		env LD_LIBRARY_PATH="$on_musl/lib" PG_CONFIG="$on_musl/bin/pg_config" COPT='-O2 -Werror' "$project/scripts/test" sql
 }
 
 suite_versions() {

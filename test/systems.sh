@@ -33,7 +33,7 @@ make_as_if_newer() {
 	rm -rf "$newer" && cp -a "$tree" "$newer" && mkdir "$newer/include" || return
 	touch "$newer/include/varatt.h" # before 16, postgres.h has all of it
 	printf '%s\n' '#include "postgres.h"' '#undef PG_VERSION_NUM' '#define PG_VERSION_NUM 200000' >"$newer/include/twenty.h"
-	(cd "$newer" && rm "$@" && make -s "$@" COPT='-Werror -idirafter include -include twenty.h')
+	(cd "$newer" && rm "$@" && make -s "$@" COPT="-Werror -I$("$PG_CONFIG" --includedir-server) -idirafter include -include twenty.h")
 }
 
 newer_server_stops_build() {
