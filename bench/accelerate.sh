@@ -65,13 +65,22 @@ race_shape() {
 }
 
 bench_accelerated_scans() {
-	local size column type encode="encode(v, 'base64')" as_json="fast_encode_json(v, 'base64')"
+	local size column
 	for size in 1024 16384; do
 		column=$(size_name "$size")
 		fill "$size" text plain 'fast_encode(b)'
 		race_scans 'fastb64.accelerate, table scans' decode "decode(v, 'base64')"
 		fill "$size" bytea plain b
-		race_scans 'fastb64.accelerate, table scans' encode "$encode"
+		race_scans 'fastb64.accelerate, table scans' encode "encode(v, 'base64')"
+	done
+}
+
+# The built-ins are so slow here that the tables are a quarter of the usual size.
+bench_shapes() {
+	local size column type table_mib=$(((table_mib + 3) / 4)) encode="encode(v, 'base64')" as_json="fast_encode_json(v, 'base64')"
+	for size in 1024 16384; do
+		column=$(size_name "$size")
+		fill "$size" bytea plain b
 		race_shape json_build_object "json_build_object('k', $encode)" "json_build_object('k', $as_json)" "json_build_object('k', fast_encode(v))"
 		race_shape to_json "to_json($encode)" "$as_json" 'to_json(fast_encode(v))'
 		race_shape row_to_json "row_to_json(ROW(1, $encode))" "row_to_json(ROW(1, $as_json))" 'row_to_json(ROW(1, fast_encode(v)))'
@@ -164,6 +173,7 @@ bench_accelerate() {
 	bench_accelerated_calls
 	bench_parameters
 	bench_accelerated_scans
+	bench_shapes
 	sql -F $'\t' -c 'TABLE measurements' >>"$measurements"
 	bench_unrelated_queries
 }
