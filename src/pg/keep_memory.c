@@ -27,9 +27,9 @@ static int kilobytes_to_keep = 0;
 /* glibc learns nothing from a block of 32 MB or more. */
 #define LARGEST_BLOCK ((size_t) 31 << 20)
 
-static size_t limit;		   /* the most that has been asked for: glibc cannot unlearn */
-static char *heap_start;	   /* where the heap ended when a limit was first set */
-static size_t baseline;   /* private memory that is taken to be in use */
+static size_t limit;	 /* the most that has been asked for: glibc cannot unlearn */
+static char *heap_start; /* where the heap ended when a limit was first set */
+static size_t baseline;	 /* private memory that is taken to be in use */
 static long faults_last_seen;
 static bool is_trim_pending;
 
@@ -40,8 +40,9 @@ is_malloc_tuned(void)
 
 	return getenv("MALLOC_TRIM_THRESHOLD_") || getenv("MALLOC_MMAP_THRESHOLD_") ||
 		   getenv("MALLOC_TOP_PAD_") || getenv("MALLOC_MMAP_MAX_") ||
-		   (tunables && (strstr(tunables, "malloc.trim_") || strstr(tunables, "malloc.mmap_") ||
-						 strstr(tunables, "malloc.top_pad")));
+		   (tunables &&
+			(strstr(tunables, "malloc.trim_") || strstr(tunables, "malloc.mmap_") ||
+			 strstr(tunables, "malloc.top_pad")));
 }
 
 /* Resident bytes that no other process shares, or 0 if the system does not say. */
@@ -132,8 +133,8 @@ keep_memory_define_setting(void)
 	DefineCustomIntVariable(
 		"fastb64.keep_memory",
 		"Sets how much freed memory a session may keep for its next statements.", NULL,
-		&kilobytes_to_keep, 0, 0, 64 * 1024, PGC_USERSET, GUC_UNIT_KB, NULL, raise_limit,
-		NULL);
+		&kilobytes_to_keep, 0, 0, 64 * 1024, PGC_USERSET, GUC_UNIT_KB, NULL,
+		raise_limit, NULL);
 #ifdef __GLIBC__
 	RegisterXactCallback(end_transaction, NULL);
 #endif

@@ -75,8 +75,11 @@ row_store_add(RowStore *store, const Row *row)
 						 nulls);
 
 	/* With 32 bits these two were allocated, in a context that outlives the row. */
-	for (int i = store->count; !FLOAT8PASSBYVAL && i < store->count + 2; i++)
-		pfree(DatumGetPointer(values[i]));
+	if (!FLOAT8PASSBYVAL)
+	{
+		pfree(DatumGetPointer(values[store->count]));
+		pfree(DatumGetPointer(values[store->count + 1]));
+	}
 }
 
 bool
