@@ -48,8 +48,8 @@ SKIP:
 	skip 'it needs glibc on 64 bits',
 	  9
 	  if query($node,
-		q{SELECT pg_read_file('/proc/self/maps') ~ 'libc[.]so[.]6' AND version() ~ '64-bit'}) ne
-	  't';
+		q{SELECT pg_read_file('/proc/self/maps') ~ 'libc([.]so[.]6|-2)' AND version() ~ '64-bit'})
+	  ne 't';
 
 	my $on = q{SET fastb64.keep_memory = '32MB';};
 	cmp_ok(faults_of_20_requests(''), '>', 2000, 'without it, each request faults its memory in');
