@@ -165,9 +165,9 @@ INI
 	push @pools, IPC::Run::start([ 'pgbouncer', '--quiet', $settings ]);
 	for (1 .. 600)
 	{
-		return $port
-		  if attempt($node, 'SELECT 1', $database, '-d', "host=$host port=$port dbname=$database")
-		  eq '1';
+		# Not on psql's input, which is a broken pipe if it cannot connect.
+		my @options = ('-d', "host=$host port=$port dbname=$database", '-c', 'SELECT 1');
+		return $port if attempt($node, '', $database, @options) eq '1';
 		sleep 0.1;
 	}
 	die "pgbouncer did not start\n";
